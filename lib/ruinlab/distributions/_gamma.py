@@ -56,18 +56,24 @@ class Gamma(Law):
 
     def _from_uniform(self, p: Array) -> Array:
         """The quantile to about twelve digits, which a table gives twenty times as quickly."""
-        if self.shape == 1 or not 0.1 <= self.shape <= 1e4:
+        if self.shape == 1:
+            return unit_exponentials(p) / self.rate
+        if not 0.1 <= self.shape <= 1e4:
             return self._quantile(p)
         with np.errstate(divide="ignore"):
-            place = 4 * np.log(p / (1 - p)) + 32
-        outside = (abs(place - 32) >= 32).nonzero()[0]
+            place = np.log(p / (1 - p))
+        outside = (abs(place) >= 8).nonzero()[0]
         place[outside] = 0
-        cell, logs = place.astype(np.intp), np.zeros(len(p))
+        place *= 4
+        place += 32
+        cell = place.astype(np.intp)
         place -= cell + 0.5
-        for coefficients in _log_quantiles(self.shape):
+        highest, *others = _log_quantiles(self.shape).take(cell, axis=0).T
+        logs = highest.copy()
+        for coefficients in others:
             logs *= place
-            logs += coefficients[cell]
-        amounts: Array = np.exp(logs) / self.rate
+            logs += coefficients
+        amounts: Array = np.exp(logs, out=logs) / self.rate
         amounts[outside] = self._quantile(p[outside])
         return amounts
 
@@ -97,12 +103,18 @@ class Gamma(Law):
         return replace(self, rate=self.rate - r)
 
 
+def unit_exponentials(uniforms: Array) -> Array:
+    """Draws of mean 1. For a generator's uniform numbers 1 − p is exact, so log1p gains nothing."""
+    logs = 1 - uniforms
+    return np.abs(np.log(logs, out=logs), out=logs)
+
+
 @lru_cache(maxsize=8)
 def _log_quantiles(shape: float) -> Array:
     """A polynomial for the log quantile on each of 64 cells of the log odds, from −8 to 8."""
     nodes = np.polynomial.chebyshev.chebpts1(8) / 2
     odds = (nodes[:, None] + np.arange(64) + 0.5 - 32) / 4
-    return np.polyfit(nodes, np.log(gammaincinv(shape, expit(odds))), 7)
+    return np.polyfit(nodes, np.log(gammaincinv(shape, expit(odds))), 7).T.copy()
 
 
 @dataclass(frozen=True, kw_only=True)

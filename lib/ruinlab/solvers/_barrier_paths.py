@@ -61,7 +61,7 @@ def simulate_with_barrier(
         ) * paths
     if barrier == math.inf:
         free = simulate_paths(process, u, horizon, paths, rng)
-        return tuple(DividendPath(**vars(p), dividends=np.zeros(len(p.times))) for p in free)
+        return tuple(DividendPath._taking(**vars(p), dividends=0 * p.times) for p in free)
     floor, drawn = ruin_level(process, start), timelines(process, horizon, paths, rng)
     return tuple(_path(process, u, barrier, floor, timeline) for timeline in drawn)
 
@@ -115,6 +115,8 @@ def _halved(process: LevyProcess, points: Array, barrier: float, source: Source)
         starts, durations = (free + jumps)[:-1], np.diff(times)
         spreads = process.volatility * np.sqrt(durations)
         wide = (abs(free[1:] - starts) + 5 * spreads > barrier) & (durations > 0)
+        if not wide.any():
+            return points
         least_paid = np.maximum(np.maximum.accumulate(np.maximum(starts, free[:-1])) - barrier, 0)
         sunk = np.flatnonzero(np.minimum(free[1:], (free + jumps)[1:]) < least_paid)
         count = sunk[0] + 1 if sunk.size else len(durations)
@@ -149,9 +151,9 @@ def _with_corners(points: list[Array], drift: float, barrier: float) -> list[Arr
     if not i.size:
         return points
     arrivals = np.minimum(times[i] + (barrier - levels[i]) / drift, times[i + 1])
-    copies = np.ones(len(times), dtype=int)
-    copies[i] = 2
-    order, corners = np.arange(len(times)).repeat(copies), i + 1 + np.arange(len(i))
+    corners, onward = i + 1 + np.arange(len(i)), np.ones(len(times) + len(i), dtype=np.intp)
+    onward[0] = onward[corners] = 0  # A corner starts as a copy of the point before it.
+    order = onward.cumsum()
     times, levels = times[order], levels[order]
     times[corners], levels[corners] = arrivals, barrier
     return [times, levels, *(row[order] for row in points[2:])]
@@ -163,7 +165,7 @@ def _from_points(u: float, points: list[Array], ruined: bool) -> DividendPath:
     if u > levels[0]:
         paid = np.append(0, paid + (u - levels[0]))
         times, levels = np.append(0, times), np.append(u, levels)
-    return DividendPath(
+    return DividendPath._taking(
         times=times,
         surplus=levels,
         dividends=paid,

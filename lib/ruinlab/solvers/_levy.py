@@ -8,6 +8,7 @@ import numpy as np
 
 from ruinlab._checks import Array
 from ruinlab.distributions import Law
+from ruinlab.distributions._gamma import unit_exponentials
 from ruinlab.distributions._phases import NO_PHASES, Phases, mixed, summed
 from ruinlab.solvers._lundberg import lundberg_root
 
@@ -46,7 +47,7 @@ class Stream:
 
     def gaps(self, uniforms: Array) -> Array:
         """The waits between events, in units of 1 / rate, from uniform numbers."""
-        return -np.log1p(-uniforms)
+        return unit_exponentials(uniforms)
 
 
 @dataclass(frozen=True)

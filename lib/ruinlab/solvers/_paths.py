@@ -7,6 +7,7 @@ waits and amounts by inversion. So under one seed, a changed parameter bends a p
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import accumulate, pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -15,6 +16,7 @@ from ruinlab._checks import Array
 from ruinlab.errors import RuinError
 from ruinlab.solvers._batches import BLOCK, Mask
 from ruinlab.solvers._levy import LevyProcess, Stream
+from ruinlab.solvers._refine import Index
 from ruinlab.solvers._results import Path
 
 Source: TypeAlias = Callable[..., np.random.Generator]  # From whole numbers that name a purpose.
@@ -68,31 +70,34 @@ def timelines(
 ) -> Iterator[Timeline]:
     """For each path: its times, its jump at each, its Brownian part there, and its source.
 
-    Short paths are prepared together, a row for each, since NumPy's calls would cost the most.
+    The events of short paths are drawn together, since NumPy's calls would cost the most.
     """
     fine = process.volatility and horizon
     grid = np.linspace(0, horizon, _BROWNIAN_POINTS) if fine else np.array([0, horizon])
-    rows = 1 + int(BLOCK / (len(grid) + 10 + horizon * sum(s.rate for s in process.sources)))
+    opening, closing = (grid[:-1], np.zeros(len(grid) - 1)), (grid[-1:], np.zeros(1))
+    rows = 1 + int(BLOCK / (10 + horizon * sum(stream.rate for stream in process.sources)))
     sources = path_sources(paths, rng)
     for first in range(0, paths, rows):
         batch = sources[first : first + rows]
-        parts = [(np.tile(grid, (len(batch), 1)), np.zeros((len(batch), len(grid))))]
-        for i, stream in enumerate(process.sources):
-            if stream.rate * horizon:
-                parts.append(_events(stream, horizon, [source(0, i) for source in batch]))
-        all_times, all_jumps = map(np.hstack, zip(*parts, strict=True))
-        orders, counts = all_times.argsort(kind="stable"), (all_times < math.inf).sum(axis=1)
-        for row, source in enumerate(batch):
-            order = orders[row, : counts[row]]
-            times = all_times[row][order]
+        streams = [
+            _events(stream, horizon, [source(0, i) for source in batch])
+            for i, stream in enumerate(process.sources)
+            if stream.rate * horizon
+        ]
+        for source, *parts in zip(batch, *streams, strict=True):
+            times, jumps = map(np.concatenate, zip(opening, *parts, closing, strict=True))
+            if fine or len(parts) > 1:
+                order = times.argsort(kind="stable")
+                times, jumps = times[order], jumps[order]
             wiggle = process.volatility and process.volatility * _brownian(times, grid, source)
-            yield times, all_jumps[row][order], wiggle, source
+            yield times, jumps, wiggle, source
 
 
 @np.errstate(invalid="ignore", over="ignore")  # A heavy tail can give an infinite amount.
 def _path(process: LevyProcess, u: float, floor: float, timeline: Timeline) -> Path:
     times, jumps, wiggle, source = timeline
-    before = u + process.drift * times
+    before = process.drift * times
+    before += u
     before[1:] += jumps[:-1].cumsum()
     if process.volatility:
         before += wiggle
@@ -108,7 +113,7 @@ def _path(process: LevyProcess, u: float, floor: float, timeline: Timeline) -> P
     if crept:
         before[last] = after[last] = jumps[last] = 0
     times, levels = joined(jumps[: last + 1], (times, times), (before, after))
-    return Path(
+    return Path._taking(
         times=times,
         surplus=levels,
         ruin_time=float(times[-1]) if ruined else math.inf,
@@ -151,11 +156,12 @@ def find_ruin(
 
 def joined(jumps: Array, *sides: tuple[Array, Array]) -> list[Array]:
     """From values just before and just after each time, one row with both only at a jump."""
-    count, rows = len(jumps), []
-    keep: Mask | slice = slice(1, 2 * count - (not jumps[-1]))  # There is no jump at the start.
-    if np.count_nonzero(jumps[:-1]) != count - 2:
-        keep = np.ones(2 * count, dtype=bool)
-        keep[1::2] = jumps != 0
+    count, rows, jumping = len(jumps), [], jumps != 0
+    keep: Index | slice = slice(1, 2 * count - (not jumps[-1]))  # There is no jump at the start.
+    if not jumping[1:-1].all():
+        wanted = np.ones(2 * count, dtype=bool)
+        wanted[1::2] = jumping
+        keep = wanted.nonzero()[0]
     for before, after in sides:
         both = np.empty(2 * count)
         both[::2], both[1::2] = before[:count], after[:count]
@@ -163,8 +169,10 @@ def joined(jumps: Array, *sides: tuple[Array, Array]) -> list[Array]:
     return rows
 
 
-def _events(stream: Stream, horizon: float, rngs: list[np.random.Generator]) -> tuple[Array, Array]:
-    """The times and jumps of a stream's events, a path to a row. Late times are infinite."""
+def _events(
+    stream: Stream, horizon: float, rngs: list[np.random.Generator]
+) -> list[tuple[Array, Array]]:
+    """For each generator, the times and jumps of a stream's events up to the horizon."""
     expected = stream.rate * horizon * (1 + 1e-12)  # An event due at the horizon counts.
 
     def draw(events: int) -> Array:
@@ -177,24 +185,27 @@ def _events(stream: Stream, horizon: float, rngs: list[np.random.Generator]) -> 
 
     uniforms = draw(int(expected + 4 * math.sqrt(expected)) + 4)
     while True:
-        columns = uniforms.reshape(-1, uniforms.shape[2]).T
-        times = stream.gaps(columns[0]).reshape(len(rngs), -1).cumsum(axis=1)
+        events = uniforms.reshape(-1, uniforms.shape[2])
+        times = stream.gaps(events[:, 0]).reshape(len(rngs), -1).cumsum(axis=1)
         if times[:, -1].min() > expected:
             break
         uniforms = np.hstack([uniforms, draw(uniforms.shape[1])])
-    late, jumps = times > expected, np.zeros(times.size)
-    due = slice(late.argmax()) if len(rngs) == 1 else ~late.ravel()  # A slice is quicker.
-    struck: Mask | slice = due
-    if stream.gain:
-        jumps[due] = stream.gain._from_uniform(columns[1][due])
-    if stream.losses and stream.loss_probability < 1:
-        struck = ~late.ravel() & (columns[2] < stream.loss_probability)
-    if stream.losses and stream.loss_probability:
+    on_time = times <= expected
+    counts = on_time.argmin(axis=1).tolist()
+    due = slice(counts[0]) if len(rngs) == 1 else on_time.ravel()  # A slice is quicker.
+    times, jumps = times.ravel()[due], _jumps(stream, events[due].T)
+    times /= stream.rate
+    np.minimum(times, horizon, out=times)
+    return [(times[a:b], jumps[a:b]) for a, b in pairwise(accumulate(counts, initial=0))]
+
+
+def _jumps(stream: Stream, columns: Array) -> Array:
+    jumps = stream.gain._from_uniform(columns[1]) if stream.gain else np.zeros(columns.shape[1])
+    if stream.losses and (chance := stream.loss_probability):
+        struck = (columns[2] < chance).nonzero() if chance < 1 else slice(None)
         for law, column in zip(stream.losses, columns[3:], strict=True):
             jumps[struck] -= law._from_uniform(column[struck])
-    times /= stream.rate
-    times[times > horizon], times[late] = horizon, math.inf
-    return times, jumps.reshape(times.shape)
+    return jumps
 
 
 def _brownian(times: Array, grid: Array, source: Source) -> Array:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from contextvars import copy_context
 from dataclasses import astuple, dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from scipy.special import ndtri
@@ -43,6 +43,16 @@ class Path(_ComparedByValue):
             values = np.array(getattr(self, name), dtype=float)
             values.flags.writeable = False
             object.__setattr__(self, name, values)
+
+    @classmethod
+    def _taking(cls, **fields: Array | float) -> Self:
+        """From arrays that nothing else holds, and that so need no copying."""
+        path = object.__new__(cls)
+        vars(path).update(fields)
+        for values in fields.values():
+            if isinstance(values, np.ndarray):
+                values.flags.writeable = False
+        return path
 
     def __repr__(self) -> str:
         if self.ruin_time < math.inf:
