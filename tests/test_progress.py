@@ -1,4 +1,5 @@
 import sys
+from types import SimpleNamespace
 
 import pytest
 
@@ -19,6 +20,17 @@ def impatient(monkeypatch):
 
 def test_long_work_shows_a_bar(impatient, capsys):
     assert "Simulating" in shown(capsys)
+
+
+def test_a_late_bar_counts_the_work_done_before_it(monkeypatch, capsys):
+    monkeypatch.delenv("RUINLAB_STATIC", raising=False)
+    clock = iter([0, 0, _progress.PATIENCE])
+    monkeypatch.setattr(_progress, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    with _progress.progress(7, "paths") as advance:
+        advance(2)
+        assert not capsys.readouterr().err
+        advance(3)
+        assert "5/7" in capsys.readouterr().err
 
 
 def test_quick_work_shows_nothing(impatient, monkeypatch, capsys):
