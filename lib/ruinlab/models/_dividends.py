@@ -211,11 +211,8 @@ class DividendModel(LevyModel):
         elif u == math.inf or not (discount or self._process.can_fall):
             known = math.inf
         else:
-            try:  # The solver only predicts the work.
-                duration = min(self.expected_lifetime(u, barrier=barrier), 1 / (discount or 1e-320))
-            except RuinError:
-                duration = 0.0
-            return estimate_dividends(self._process, u, barrier, discount, paths, rng, duration)
+            lifetime = partial(self.expected_lifetime, u, barrier=barrier)
+            return estimate_dividends(self._process, u, barrier, discount, paths, rng, lifetime)
         return Estimate(value=known, standard_error=0.0, interval=(known, known))
 
     def _check_pairs(self, remedy: str) -> None:

@@ -11,7 +11,7 @@ the peak is held at the barrier b, the climb's risk goes on, at h′(b)/h(b) for
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from contextvars import Context
 from dataclasses import replace
@@ -42,9 +42,9 @@ def estimate_dividends(
     discount: float,
     paths: int,
     rng: np.random.Generator,
-    duration: float,
+    lifetime: Callable[[], float],
 ) -> Estimate:
-    """The mean of the dividends. `duration` is about how long a path lasts, or 0 if unknown."""
+    """The mean of the dividends. `lifetime()` only predicts the work, and may be refused."""
     too_long = RuinError(
         f"paths={paths:,} with barrier={barrier:g} and discount={discount:g} would take more than "
         f"{MAX_EVENTS:,} events. Ask for fewer paths, a lower barrier or a larger discount."
@@ -54,9 +54,14 @@ def estimate_dividends(
         if time == math.inf or (paths + _OVERHEAD) * process.event_rate * time > MAX_EVENTS:
             raise too_long
 
+    duration = 0.0  # About how long a path lasts, or 0 if unknown.
+    most = (paths + _OVERHEAD) * process.event_rate / discount if discount else math.inf
+    if most > MAX_EVENTS / 100:  # Less work than that needs no forecast, and no progress bar.
+        with suppress(RuinError):
+            duration = min(lifetime(), 1 / (discount or 1e-320))
     check_work(duration)
     # Without a duration, the discount alone may still show that the work is within the limit.
-    unknown = not duration and (paths + _OVERHEAD) * process.event_rate > MAX_EVENTS * discount
+    unknown = not duration and most > MAX_EVENTS
     start = min(u, barrier)
     floor = ruin_level(process, start)
 
