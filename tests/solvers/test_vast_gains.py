@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import ruinlab as rl
 
@@ -38,6 +39,28 @@ def test_a_small_claim_ruins_an_empty_fund_though_most_amounts_are_vast():
 def test_an_infinite_gain_less_an_infinite_loss_is_refused():
     with pytest.raises(rl.RuinError, match="too large to hold"):
         replace(MODEL, claims=WILD).simulate(0, horizon=100, paths=200, rng=1)
+    with pytest.raises(rl.RuinError, match="too large to hold"):
+        replace(MODEL, claims=WILD).estimate_ruin(0, 100, paths=200, rng=1)
+
+
+def test_two_infinite_means_leave_no_profit_but_a_finite_horizon_is_ordinary():
+    law = rl.Pareto(shape=0.9, scale=1)
+    model = replace(MODEL, claims=law, policy_premiums=law)
+    for ask in (
+        model.expected_profit,
+        model.adjustment_coefficient,
+        lambda: model.ruin_probability(1),
+        lambda: model.required_capital(ruin_probability=0.1),
+        lambda: model.estimate_ruin(1, paths=100),
+    ):
+        with pytest.raises(rl.RuinError, match="both have an infinite mean"):
+            ask()
+    assert "both have an infinite mean" in model._repr_html_()
+    # Sparre Andersen's theorem: a symmetric walk stays positive for n steps with this chance.
+    steps = np.arange(30)
+    exact = 1 - stats.poisson(2).pmf(steps) @ stats.binom(2 * steps, 0.5).pmf(steps)
+    found = replace(model, premium_rate=1e-12).estimate_ruin(0, 1, paths=20_000, rng=1)
+    assert abs(found.value - exact) < 4 * found.standard_error
 
 
 def test_a_vast_wait_does_not_excuse_the_claim_after_a_short_one():

@@ -131,11 +131,14 @@ class Model(ABC):
 
     def _repr_html_(self: Any) -> str:
         rows = [(field.name, _shown(getattr(self, field.name))) for field in fields(self)]
-        rows.append(("expected profit per unit time", _shown(self.expected_profit())))
-        try:
-            rows.append(("adjustment coefficient", _shown(self.adjustment_coefficient())))
-        except RuinError as refusal:
-            rows.append(("adjustment coefficient", _shown(str(refusal))))
+        for name, find in [
+            ("expected profit per unit time", self.expected_profit),
+            ("adjustment coefficient", self.adjustment_coefficient),
+        ]:
+            try:
+                rows.append((name, _shown(find())))
+            except RuinError as refusal:
+                rows.append((name, _shown(str(refusal))))
         left = 'style="text-align: left; vertical-align: top"'
         body = "".join(f"<tr><td {left}>{a}</td><td {left}>{b}</td></tr>" for a, b in rows)
         head = f'<tr><th colspan="2" {left}>{type(self).__name__}</th></tr>'
@@ -144,7 +147,8 @@ class Model(ABC):
     def _limiting_cases(self, u: Array, horizon: Array) -> tuple[Array, Any]:
         """The answers that need no solver, and a mask of the questions that are still open."""
         is_open = (u >= 0) & (u < math.inf) & (horizon > 0) & self._process.can_fall
-        doomed = is_open & (horizon == math.inf) & (self.expected_profit() <= 0)
+        ever = is_open & (horizon == math.inf)
+        doomed = ever & (ever.any() and self.expected_profit() <= 0)
         return np.where((u < 0) | doomed, 1.0, 0.0), is_open & ~doomed
 
     def _all_open(self, u: Array) -> bool:

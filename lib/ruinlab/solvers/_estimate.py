@@ -10,7 +10,7 @@ from ruinlab._checks import Array
 from ruinlab.errors import RuinError
 from ruinlab.solvers._batches import Outcome, at_first, follow, interleave, preceding, running_sums
 from ruinlab.solvers._levy import LevyProcess, Stream
-from ruinlab.solvers._paths import ruin_level
+from ruinlab.solvers._paths import TOO_LARGE, ruin_level
 from ruinlab.solvers._results import Estimate
 
 MAX_EVENTS = 5_000_000_000
@@ -105,7 +105,7 @@ def ruin_deficits(
                 moves += process.volatility * np.sqrt(waits) * rng.standard_normal(shape)
             jumps += moves
         after = running_sums(level, jumps)
-        ruined = after < floor
+        ruined = ~(after >= floor)  # NaN too.
         if horizon < math.inf:
             ruined &= clock < horizon
         if creeps:  # Ruin between events leaves no deficit.
@@ -119,6 +119,8 @@ def ruin_deficits(
             ruined |= crept
             after[crept] = 0
         solvent, at_ruin = at_first(ruined, after)
+        if process.has_gains and np.isnan(at_ruin).any():
+            raise RuinError(TOO_LARGE)
         return (after[-1], time), solvent & (time < horizon), -at_ruin
 
     return follow(lambda size: (np.full(size, u), np.zeros(size)), advance, paths, events_each)

@@ -10,6 +10,7 @@ from ruinlab._checks import Array
 from ruinlab.distributions import Law
 from ruinlab.distributions._gamma import unit_exponentials
 from ruinlab.distributions._phases import NO_PHASES, Phases, mixed, summed
+from ruinlab.errors import RuinError
 from ruinlab.solvers._lundberg import lundberg_root
 
 
@@ -110,6 +111,11 @@ class LevyProcess:
     def mean(self) -> float:
         """The expected profit per unit time. One that is only rounding error is 0."""
         terms = [s.rate * sign * law.mean() for s in self.streams for sign, law in s.signed]
+        if math.inf in terms and -math.inf in terms:
+            raise RuinError(
+                "There is no expected profit, because the premiums and the losses both have an "
+                "infinite mean. Cap one of their laws, or use estimate_ruin with a finite horizon."
+            )
         total = math.fsum([self.drift, *terms])
         return 0.0 if abs(total) < 1e-15 * sum(map(abs, terms)) else total
 

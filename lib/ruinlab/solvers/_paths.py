@@ -24,6 +24,10 @@ Timeline: TypeAlias = tuple[Array, Array, Array | float, Source]
 
 MAX_STORED_EVENTS = 20_000_000
 _BROWNIAN_POINTS = 500  # For drawing only: ruin between them is found exactly.
+TOO_LARGE = (
+    "A path has both a gain and a loss too large to hold. Cap one of their laws, as in "
+    "law.capped(limit)."
+)
 
 
 def ruin_level(process: LevyProcess, u: float) -> float:
@@ -106,10 +110,7 @@ def _path(process: LevyProcess, u: float, floor: float, timeline: Timeline) -> P
         process, times, after[:-1], before[1:], after < floor, floor, source
     )
     if math.isnan(after[last]):
-        raise RuinError(
-            f"By time {times[last]:g}, a path has both a gain and a loss too large to hold. "
-            "Cap one of their laws, as in law.capped(limit)."
-        )
+        raise RuinError(TOO_LARGE)
     if crept:
         before[last] = after[last] = jumps[last] = 0
     times, levels = joined(jumps[: last + 1], (times, times), (before, after))
