@@ -63,6 +63,16 @@ def test_two_infinite_means_leave_no_profit_but_a_finite_horizon_is_ordinary():
     assert abs(found.value - exact) < 4 * found.standard_error
 
 
+def test_a_vast_income_under_a_barrier_keeps_its_claims_or_is_refused():
+    """The surplus is back at the barrier at once, so ruin is the first claim that exceeds it."""
+    model = rl.DividendModel(premium_rate=6e10, claim_rate=1, claims=ONE)
+    paths = model.simulate(2, barrier=2, horizon=3, paths=2000, rng=1)
+    share = np.mean([path.ruin_time <= 3 for path in paths])
+    assert abs(share + math.expm1(-3 * math.exp(-2))) < 4 * 0.5 / math.sqrt(2000)
+    with pytest.raises(rl.RuinError, match="rounding would lose the claims"):
+        model.simulate(2, barrier=2, horizon=4, paths=1)
+
+
 def test_a_vast_wait_does_not_excuse_the_claim_after_a_short_one():
     waits, claims = rl.Empirical([0.5, 1e15]), rl.Constant(value=1)
     model = rl.SparreAndersen(premium_rate=1, waits=waits, claims=claims)

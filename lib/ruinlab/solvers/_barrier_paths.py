@@ -31,6 +31,7 @@ from ruinlab.solvers._paths import (
 from ruinlab.solvers._results import Path
 
 MAX_POINTS = 2_000_000  # Of one path, while its intervals are halved.
+_MAX_INCOME = 1e11
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -62,6 +63,13 @@ def simulate_with_barrier(
     if barrier == math.inf:
         free = simulate_paths(process, u, horizon, paths, rng)
         return tuple(DividendPath._taking(**vars(p), dividends=0 * p.times) for p in free)
+    sizes = [law._typical for stream in process.streams for law in stream.losses]
+    if sizes and process.drift * horizon > _MAX_INCOME * max(barrier, *sizes):
+        raise RuinError(
+            f"The income by horizon={horizon:g} is over {_MAX_INCOME:g} times both a claim and "
+            f"barrier={barrier:g}, so rounding would lose the claims. Ask for a shorter horizon, "
+            "or use estimate_dividends."
+        )
     floor, drawn = ruin_level(process, start), timelines(process, horizon, paths, rng)
     return tuple(_path(process, u, barrier, floor, timeline) for timeline in drawn)
 
