@@ -21,6 +21,8 @@ from .harness import batch_time, peak_memory, report, shown, side_by_side
 
 RNG, BULK, EVENTS = np.random.default_rng(0), 16_000, 320_000
 ONE, LOGNORMAL = rl.Exponential(rate=1), rl.Lognormal(mu=-0.5, sigma=1)
+OBSERVED = LOGNORMAL.sample(2000, rng=0)
+MIXTURE = rl.Mixture(weights=[0.75, 0.25], parts=[ONE.scaled(0.5), ONE.scaled(2.5)])
 CLASSICAL = rl.CramerLundberg(premium_rate=1.2, claim_rate=1, claims=ONE)
 HEAVY = replace(CLASSICAL, claims=LOGNORMAL)
 SURRENDERS = rl.SurrenderModel(
@@ -52,6 +54,7 @@ DRAWS = {
     "exponential": partial(RNG.standard_exponential, BULK),
     "normal": partial(RNG.standard_normal, BULK),
     "lognormal": partial(RNG.lognormal, -0.5, 1, BULK),
+    "observed": partial(RNG.choice, OBSERVED, BULK),
     "gamma": partial(RNG.standard_gamma, 3, BULK),
     "poisson": partial(RNG.poisson, 1.5, BULK),
     "binomial": partial(RNG.binomial, 3, 0.5, BULK),
@@ -68,6 +71,11 @@ MODELS = {
         replace(HEAVY, volatility=0.5),
         {"exponential": 1, "lognormal": 1} | BROWNIAN,
     ),
+    "classical, observed claims": (
+        replace(CLASSICAL, claims=rl.Empirical(OBSERVED)),
+        {"exponential": 1, "observed": 1},
+    ),
+    "classical, mixture": (replace(CLASSICAL, claims=MIXTURE), {"exponential": 2, "uniform": 1}),
     "SurrenderModel": (SURRENDERS, {"exponential": 1 + 5 / 11, "uniform": 1}),
     "CommonShockModel": (SHOCK, {"exponential": 2.4, "uniform": 1}),
     "CommonShockModel, volatility": (

@@ -196,3 +196,9 @@ def test_tilted_draws(law, r):
 def test_refusals_name_their_cause(ask, message):
     with pytest.raises(rl.RuinError, match=message):
         ask()
+
+
+@pytest.mark.parametrize("r", [-40, -1, 1, 40])
+def test_a_tilted_uniform_law_is_drawn_from_rightly_however_steep(r):
+    draws = law_of(stats.uniform(1, 2))._tilted(r).sample(20_000, rng=3)
+    assert stats.kstest(draws, lambda x: np.expm1(r * (x - 1)) / np.expm1(2 * r)).pvalue > 1e-3

@@ -62,6 +62,12 @@ def test_a_chain_with_a_loop():
     assert LOOP.mgf(0.5) == pytest.approx(1 + 0.5 * tail, rel=1e-9)
 
 
+def test_draws_from_a_chain_whose_phases_have_few_or_many_successors():
+    rates = [[-9, 0, 9, 0], [1, -4, 0.5, 2], [0, 0, -1, 0], [0, 0.1, 0, -0.2]]
+    law = rl.PhaseType(initial=[0.3, 0.6, 0, 0.1], generator=rates)
+    assert stats.kstest(law.sample(20_000, rng=3), lambda x: 1 - law.survival(x)).pvalue > 1e-3
+
+
 def test_survival_with_rates_twelve_orders_apart():
     law = rl.PhaseType(initial=[0.5, 0.5], generator=[[-1e6, 0], [0, -1e-6]])
     x = np.array([1e-6, 1, 1e6, 2e8])

@@ -48,6 +48,9 @@ class Shifted(Law):
     def _exceeded(self, chance: Array) -> Array:
         return self.by + self.law._exceeded(chance)
 
+    def _from_uniform(self, p: Array) -> Array:
+        return self.by + self.law._from_uniform(p)
+
     def _scaled(self, factor: float) -> Law:
         return Shifted(self.law._scaled(factor), factor * self.by)
 
@@ -141,6 +144,8 @@ class Layer(Numerical):
         return np.clip(self.law._exceeded(chance * self._chance), *self._support)
 
     def _from_uniform(self, p: Array) -> Array:
+        if self.threshold < 0:
+            return np.minimum(self.law._from_uniform(p), self.limit)
         return self._exceeded(1 - p)
 
     def _draw(self, count: int, rng: np.random.Generator) -> Array:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ruinlab import _checks as check
 from ruinlab._checks import Array
@@ -42,7 +43,19 @@ class _Discrete(Law):
         return log_mean_exp(r * self._table[0], self._masses)
 
     def _from_uniform(self, p: Array) -> Array:
-        return self._table[0][np.searchsorted(1 - self._tails[1:-1], p, side="right")]
+        """A search is slow, so it is left for the few numbers that the guide cannot place."""
+        ends, guide = self._guide
+        found = guide[(p * len(guide)).astype(np.intp)]
+        unsure = (ends[found] <= p).nonzero()
+        found[unsure] = ends.searchsorted(p[unsure], side="right")
+        return self._table[0][found]
+
+    @cached_property
+    def _guide(self) -> tuple[Array, NDArray[np.intp]]:
+        """P(X <= amount), and the first amount that each of many equal cells of [0, 1) can give."""
+        ends = 1 - self._tails[1:]
+        cells = 2 ** min(len(ends).bit_length() + 4, 20)  # A power of 2 multiplies exactly.
+        return ends, np.bincount(np.ceil(ends * cells).astype(np.intp)).cumsum()[:cells]
 
     def _exceeded(self, chance: Array) -> Array:
         return self._table[0][np.searchsorted(-self._tails[1:-1], -chance)]
@@ -151,9 +164,15 @@ class Empirical(_Discrete):
 
     @cached_property
     def _table(self) -> tuple[Array, Array]:
-        amounts, counts = np.unique(np.asarray(self.values), return_counts=True)
+        amounts, counts = np.unique(self._sorted, return_counts=True)
         return amounts, counts.astype(float)
 
+    @cached_property
+    def _sorted(self) -> Array:
+        return np.asarray(self.values)
+
+    def _from_uniform(self, p: Array) -> Array:
+        return self._sorted[(p * len(self.values)).astype(np.intp)]
+
     def _changed(self, change: Callable[[Array], Array], threshold: float = -1) -> Law:
-        values = np.asarray(self.values)
-        return Empirical(change(values[values > threshold]))
+        return Empirical(change(self._sorted[self._sorted > threshold]))

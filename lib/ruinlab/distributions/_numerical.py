@@ -97,7 +97,19 @@ class Tilted(Numerical):
         return self.law._log_mgf(self.r + r) - self._log_total
 
     def _draw(self, count: int, rng: np.random.Generator) -> Array:
-        """By rejection, within cells so narrow that exp(r x) changes little across each."""
+        """By rejection: from the law itself, unless exp(r x) changes too much across it."""
+        peak = max(self.r * end for end in self._support)
+        share, kept = math.exp(self._log_total - peak), np.zeros(0)
+        while (wanted := count - len(kept)) > 0:
+            if share > 0.1:
+                x, peaks = self.law._draw(int(1.02 * wanted / share) + 10, rng), np.array(peak)
+            else:
+                x, peaks = self._proposals(wanted, rng)
+            kept = np.append(kept, x[rng.standard_exponential(len(x)) >= peaks - self.r * x])
+        return kept[:count]
+
+    def _proposals(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
+        """Draws from narrow cells, each weighted by its greatest exp(r x), and that r x."""
         low, high = self._support
         edges = np.linspace(low, high, 2 + int(min(4 * abs(self.r) * (high - low), 1e5)))
         tails = np.append(1, self.law.survival(edges[1:]))
@@ -106,12 +118,8 @@ class Tilted(Numerical):
         with np.errstate(divide="ignore"):
             logs = np.log(masses) + peaks
         chances = np.exp(logs - logs.max())
-        kept = np.zeros(0)
-        while (wanted := count - len(kept)) > 0:
-            cell = rng.choice(len(masses), wanted, p=chances / chances.sum())
-            x = self.law._exceeded(tails[cell + 1] + masses[cell] * rng.random(wanted))
-            kept = np.append(kept, x[rng.standard_exponential(wanted) >= peaks[cell] - self.r * x])
-        return kept
+        cell = rng.choice(len(masses), count, p=chances / chances.sum())
+        return self.law._exceeded(tails[cell + 1] + masses[cell] * rng.random(count)), peaks[cell]
 
     def _scaled(self, factor: float) -> Law:
         return Tilted(self.law._scaled(factor), self.r / factor)

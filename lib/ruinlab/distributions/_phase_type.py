@@ -109,21 +109,38 @@ class PhaseType(Law):
         )
         return np.where(found.success, found.x, bracket[1])
 
-    def _draw(self, count: int, rng: np.random.Generator) -> Array:
-        """Run the chains, unless they take so many steps that inversion is quicker."""
+    @cached_property
+    def _moves(self) -> tuple[Array, NDArray[np.intp], float]:
+        """Running chances of each phase's successors, the successors, and the mean path length.
+
+        Absorption is the phase after the last. A phase has a column of chances and a row of
+        successors, so a move costs only as much as the most successors that any phase has.
+        """
         phases = self._phases
         rates = -phases.generator.diagonal()
-        thresholds = np.cumsum(phases.generator + np.diag(rates), axis=1) / rates[:, None]
-        visits = phases.initial @ phases.resolve(0, rates)
+        chances = np.column_stack([phases.generator + np.diag(rates), phases.exits])
+        width = np.count_nonzero(chances, axis=1).max()
+        successors = (chances == 0).argsort(axis=1, kind="stable")[:, :width]
+        running = np.take_along_axis(chances, successors, axis=1).cumsum(axis=1)
+        visits = float(phases.initial @ phases.resolve(0, rates))
+        return (running / running[:, -1:]).T[:-1].copy(), successors, visits
+
+    def _draw(self, count: int, rng: np.random.Generator) -> Array:
+        """Run the chains, unless they take so many steps that inversion is quicker."""
+        phases, (thresholds, successors, visits) = self._phases, self._moves
         if visits > 100:
             return self._from_uniform(rng.random(count))
-        amounts, running = np.zeros(count), np.arange(count)
-        state = rng.choice(phases.size, count, p=phases.initial)
+        stays, width = -1 / phases.generator.diagonal(), successors.shape[1]
+        amounts, running, successors = np.zeros(count), np.arange(count), successors.ravel()
+        state = phases.initial.cumsum()[:-1].searchsorted(rng.random(count), side="right")
         while running.size:
-            amounts[running] += rng.standard_exponential(running.size) / rates[state]
-            uniform, previous = rng.random(running.size), state
-            state = sum((column[previous] <= uniform for column in thresholds.T), 0 * previous)
-            running, state = running[state < phases.size], state[state < phases.size]
+            amounts[running] += rng.standard_exponential(running.size) * stays[state]
+            uniform, move = rng.random(running.size), width * state
+            for column in thresholds:
+                move += column[state] <= uniform
+            state = successors[move]
+            kept = (state < phases.size).nonzero()
+            running, state = running[kept], state[kept]
         return amounts
 
     def _scaled(self, factor: float) -> Law:
