@@ -15,6 +15,7 @@ from ruinlab.solvers._heights import estimate_by_heights
 from ruinlab.solvers._horizon import MAX_HORIZON_PHASES, phase_type_ruin_by_horizon
 from ruinlab.solvers._ladder import deepest_fall
 from ruinlab.solvers._lattice import SMALLEST, ultimate_ruin
+from ruinlab.solvers._lattice_front import ruin_by_front
 from ruinlab.solvers._lattice_horizon import ACCURACY, any_law_ruin_by_horizon
 from ruinlab.solvers._levy import LevyProcess
 from ruinlab.solvers._paths import simulate_paths
@@ -65,10 +66,19 @@ class LevyModel(Model):
                 f"Ruin by a finite horizon (here {horizon[0]:g}) is not computed for a model with "
                 f"{cause}. Use estimate_ruin, or leave the horizon out."
             )
-        if claims := self._loss_phases(horizon[0]):
-            waits = erlang(1, process.loss_rate)
-            return phase_type_ruin_by_horizon(process.drift, waits, claims, u, horizon)
-        return any_law_ruin_by_horizon(process, u, horizon)
+        if not (claims := self._loss_phases(horizon[0])):
+            return any_law_ruin_by_horizon(process, u, horizon)
+        # A loss of many standard deviations makes a front that is slow to invert in time, or
+        # too steep. But one inversion serves many horizons, and each has a front of its own.
+        deviations = min(30 + len(np.unique(horizon)), 200)
+        steep = -process.mean * np.sqrt(horizon) > deviations * math.sqrt(process.variance)
+        result = np.full(len(u), np.nan)
+        result[steep] = ruin_by_front(process, u[steep], horizon[steep], 1e-8)
+        left, waits = np.isnan(result), erlang(1, process.loss_rate)
+        result[left] = phase_type_ruin_by_horizon(
+            process.drift, waits, claims, u[left], horizon[left]
+        )
+        return result
 
     def _smallest_probability(self, horizon: float) -> float:
         if self._loss_phases(horizon):

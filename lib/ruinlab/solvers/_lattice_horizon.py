@@ -3,8 +3,9 @@
 Claims of fixed sizes put kinks in ψ(u, t), where u or u + ct is a possible total. Stepping through
 time follows them, but costs the square of the number of cells. Seal's formula follows them on far
 finer lattices, but pays for each question. A transform costs the same for any number of claims,
-but needs a smooth curve. With a drift c ≤ 0 the surplus never rises, and ruin by a horizon depends
-only on the total of the losses up to it.
+but needs a curve that is smooth in time. A portfolio that is sure to make a loss has a steep front
+in place of such a curve, and a method of its own. With a drift c ≤ 0 the surplus never rises, and
+ruin by a horizon depends only on the total of the losses up to it.
 """
 
 import math
@@ -15,6 +16,7 @@ import numpy as np
 from ruinlab._checks import Array
 from ruinlab.distributions._totals import Totals
 from ruinlab.errors import RuinError
+from ruinlab.solvers._lattice_front import ruin_by_front
 from ruinlab.solvers._lattice_seal import ruin_by_seal
 from ruinlab.solvers._lattice_steps import ruin_by_steps
 from ruinlab.solvers._lattice_transform import ruin_by_transform
@@ -39,7 +41,7 @@ def any_law_ruin_by_horizon(process: LevyProcess, u: Array, horizon: Array) -> A
         least = min(income / 4, process.scale)  # Smaller capitals share one lattice.
         for top, mine in windows(np.maximum(u[group], least), process.scale):
             at = group[mine]
-            result[at] = _rising(process, top, top + income, u[at], horizon[at])
+            result[at] = _rising(process, top, u[at], horizon[at])
     if (failed := np.isnan(result)).any():
         raise RuinError(
             f"The probability of ruin from u={u[failed][0]:g} by horizon {horizon[failed][0]:g} "
@@ -48,7 +50,7 @@ def any_law_ruin_by_horizon(process: LevyProcess, u: Array, horizon: Array) -> A
     return result
 
 
-def _rising(process: LevyProcess, top: float, reach: float, u: Array, horizon: Array) -> Array:
+def _rising(process: LevyProcess, top: float, u: Array, horizon: Array) -> Array:
     ripple = ripple_of(process)
     strengths = ripple.strength(horizon)
     fast = ripple.units < process.drift * horizon[:, None] / 8
@@ -62,6 +64,9 @@ def _rising(process: LevyProcess, top: float, reach: float, u: Array, horizon: A
     def by_seal(at: Index) -> Array:
         return ruin_by_seal(process, u[at], horizon[at], ACCURACY)
 
+    def by_front(at: Index) -> Array:
+        return ruin_by_front(process, u[at], horizon[at], ACCURACY)
+
     def by_transform(at: Index) -> Array:
         """A transform overlooks a fast ripple, whose height is under 1/8 of one period's rise."""
         twice = strength[at] > ACCURACY
@@ -69,17 +74,18 @@ def _rising(process: LevyProcess, top: float, reach: float, u: Array, horizon: A
             np.append(u[at], u[at][twice]),
             np.append(horizon[at], (horizon - period)[at][twice]),
         )
-        found = ruin_by_transform(process, top, reach, capitals, times, ACCURACY)
+        found = ruin_by_transform(process, top, capitals, times, ACCURACY)
         now, rise = found[: len(at)], np.zeros(len(at))
         rise[twice] = now[twice] - found[len(at) :]
         return np.where(strength[at] * rise / 8 < ACCURACY / 2, now, np.nan)
 
     result = np.full(len(u), np.nan)
-    rippled, methods = strengths.max() > 0.01, [by_transform, by_seal, by_steps]
-    if process.loss_rate * horizon.max() <= (200 if rippled else 10):
-        methods = [by_steps, by_seal, by_transform]
-    elif rippled and process.mean < 0:  # Ruin comes in a rush, so one period's rise is large.
-        methods = [by_seal, by_transform, by_steps]
+    rippled, claims = strengths.max() > 0.01, process.loss_rate * horizon.max()
+    methods = [by_front, by_transform, by_seal, by_steps]
+    if claims <= (200 if rippled else 10):
+        methods = [by_steps, by_seal, by_front, by_transform]
+    elif rippled and claims <= 1000 and process.mean < 0 and ripple.exact_unit > process.scale / 8:
+        methods = [by_seal, by_front, by_transform, by_steps]  # Ruin comes in a rush of kinks.
     for method in methods:
         if (left := np.flatnonzero(np.isnan(result))).size:
             result[left] = method(left)

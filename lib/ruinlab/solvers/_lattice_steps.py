@@ -10,14 +10,15 @@ losses come to i cells, the chance of surviving j steps from a capital of k cell
 from functools import lru_cache
 
 import numpy as np
-from scipy.fft import ifft, irfft, next_fast_len, rfft
+from scipy.fft import fft, ifft, irfft, next_fast_len, rfft
+from scipy.special import expm1
 
 from ruinlab._checks import Array
 from ruinlab.errors import RuinError
-from ruinlab.solvers._lattice_transform import on_circle
 from ruinlab.solvers._levy import LevyProcess
 from ruinlab.solvers._refine import Index, refine, roughness
 from ruinlab.solvers._ripple import ripple_of
+from ruinlab.solvers._spectrum import outflow
 
 _MAX_WORK = 2**28  # Cells times steps.
 _WORK_EACH = 2**23  # For each question still open. Past this, Seal's formula is quicker.
@@ -78,11 +79,13 @@ def _stepped(process: LevyProcess, h: float, capitals: int, kept: tuple[int, ...
     size = capitals + kept[-1]
     if size > _MAX_CELLS or size * kept[-1] > _MAX_WORK or capitals * len(kept) > _MAX_STORED:
         raise RuinError(f"A step of {h:g} needs too large a lattice.")
-    edges = h * np.arange(4 * next_fast_len(size) + 1, dtype=float)
-    streams = [(s.rate, [w._integrals.cells(edges)[0] for w in s.losses]) for s in process.streams]
-    damping, gap, outflow = on_circle(streams)
+    # Generating functions are taken on a circle of z inside the unit one, where `gap` is 1 − z.
+    k = np.arange(4 * next_fast_len(size))
+    damping, gap = np.exp(-24 / len(k) * k), -expm1(-(24 + 2j * np.pi * k) / len(k))
+    edges = h * np.arange(len(k) + 1.0)
+    lost = outflow(process, lambda law: gap * fft(law._integrals.cells(edges)[0] * damping))
     # The chance that a step's losses exceed each capital, and then the masses b.
-    at_once = (ifft(-np.expm1(-h / process.drift * outflow) / gap).real / damping)[:size]
+    at_once = (ifft(-np.expm1(-h / process.drift * lost) / gap).real / damping)[:size]
     masses = -np.diff(at_once, prepend=1)
 
     ruin, rows, wanted = np.zeros(size), [], set(kept)

@@ -48,6 +48,16 @@ def roughness(near: Array) -> Array:
     return abs(np.diff(near, 2)).max(axis=-1)
 
 
+def interpolated(curve: Callable[[Index], Array], place: Array) -> tuple[Array, Array, Array]:
+    """A curve between its grid points, with its `roughness` and its change over a cell there."""
+    first = np.maximum(place.astype(np.intp) - 1, 0)
+    near, x = curve(first[:, None] + np.arange(4)), place - first
+    value = near[:, 0]
+    for order, weight in enumerate([x, x * (x - 1) / 2, x * (x - 1) * (x - 2) / 6], start=1):
+        value = value + weight * np.diff(near, order)[:, 0]  # Newton's cubic.
+    return value, roughness(near), near[:, 2] - near[:, 1]
+
+
 def windows(u: Array, base: float) -> list[tuple[float, Index]]:
     """Group positive capitals by the least base × 4 ** k that covers them, for a whole k."""
     levels = np.ceil((np.log2(u) - np.log2(base)) / 2 - 1e-12).astype(int)

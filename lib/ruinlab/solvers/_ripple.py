@@ -37,6 +37,13 @@ class Ripple(NamedTuple):
         blurred = h > np.maximum(sharp, self.exact_unit)
         return (blurred * self.strength(horizon) * self.units).max(axis=-1) / h * abs(change)
 
+    def faded(
+        self, h: float, horizon: Array | float, change: Array, least: Array | float = 0.0
+    ) -> Array:
+        """Half of that change, for the units from `least` up that a `Line` of step h fades out."""
+        lost = (self.units < 4 * h) & np.less_equal.outer(least, self.units)
+        return (lost * self.strength(horizon) * self.units).max(axis=-1) / h * abs(change) / 2
+
 
 @lru_cache(maxsize=1)
 def ripple_of(process: LevyProcess) -> Ripple:
