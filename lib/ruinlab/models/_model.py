@@ -183,11 +183,19 @@ class Model(ABC):
             """In logarithms, where the curve is nearly straight."""
             return math.log(max(self.ruin_probability(u, horizon), 1e-300) / target)
 
-        if excess(0.0) <= 0:
+        low, high = 0.0, (scale := self._process.scale)
+        if 0 <= (loss := -self.expected_profit() * horizon) < 1e290:
+            # Questions near the expected loss are the hardest, so come down from about four
+            # standard deviations above it. Even a heavy tail has a cumulant below 0.
+            half_variance = self._process.cumulant(-0.01 / scale) * horizon + 0.01 * loss / scale
+            margin = 400 * scale * math.sqrt(2 * max(half_variance, 0)) + 1e-12 * loss
+            high = max(high, loss + margin)
+            while margin > scale and excess(loss + margin) <= 0:
+                high, margin = loss + margin, margin / 1.3
+            if margin > scale:
+                low = loss + margin
+        if excess(low) <= 0:
             return 0.0
-        low, high = 0.0, self._process.scale
-        if high < (expected_loss := -self.expected_profit() * horizon) < 1e290:
-            high = expected_loss
         while excess(high) > 0:
             low, high = high, 4 * high
             if high > 1e298:
