@@ -52,7 +52,18 @@ def year_capital(count=10_000):
     return classical("Pareto", count).required_capital(ruin_probability=0.005, horizon=1)
 
 
+def loss_capital(claims, count, loading):
+    law = LAWS[claims]()
+    premium = (1 + loading) * count * law.mean()
+    model = rl.CramerLundberg(premium_rate=premium, claim_rate=count, claims=law)
+    return model.required_capital(ruin_probability=0.005, horizon=1)
+
+
 def any_law():
+    for claims in ("lognormal", "2,000 observed", "constant", "exponential"):
+        for count, loading in ((8000, -0.02), (100_000, -0.2), (1_000_000, -0.002)):
+            name = f"{count:,} {claims} claims at a loading of {loading:.1%}, capital for a year"
+            timed(name, loss_capital, claims, count, loading, target=1)
     for claims in ("lognormal", "2,000 observed", "constant"):
         timed(f"1,000 capitals, {claims} claims", curve, claims, target=0.2)
     timed("1,000 capitals, Pareto claims with volatility", curve, "Pareto", 0.5, target=0.2)
