@@ -8,6 +8,8 @@ _horizon          ruin by a horizon when waits and claims are phase-type
 _lattice_horizon  ruin by a horizon for any losses
   _lattice_steps, _lattice_transform: its methods for short and for long horizons
   _lattice_seal: its method for losses of fixed sizes
+  _lattice_front: its method for a portfolio that is sure to make a loss
+_spectrum         the Laplace transform of any losses, and its inversion in the capital
 _discount_roots   the roots that a transform of the ruin time needs
 _ripple           what losses on a common unit can hide from those methods
 _refine           refining a lattice until its answers are confirmed
