@@ -41,8 +41,8 @@ class CountLaw(ABC):
         """The law tilted by 1 + w."""
 
     @abstractmethod
-    def draw(self, copies: Whole, rng: np.random.Generator) -> Whole:
-        """One sum for each number of copies, by the quickest means."""
+    def draw(self, size: int, rng: np.random.Generator, copies: Whole | int = 1) -> Whole:
+        """`size` sums, each of its own number of copies, by the quickest means."""
 
     def quantile(self, p: float, copies: int = 1) -> int:
         """The least k with P(sum ≤ k) ≥ p, which moves little when a parameter does."""
@@ -75,8 +75,11 @@ class Bernoulli(CountLaw):
     def tilted(self, w: float) -> CountLaw:
         return Bernoulli(min(1.0, self.mean * (1 + w) / (1 + self.mean * w)))
 
-    def draw(self, copies: Whole, rng: np.random.Generator) -> Whole:
-        return rng.binomial(copies, self.mean)
+    def draw(self, size: int, rng: np.random.Generator, copies: Whole | int = 1) -> Whole:
+        if isinstance(copies, int) or copies.sum() > 6 * size:
+            return rng.binomial(copies, self.mean, size)
+        owners = np.arange(size).repeat(copies)  # For a few copies, a trial for each is quicker.
+        return np.bincount(owners.compress(rng.random(len(owners)) < self.mean), minlength=size)
 
 
 @dataclass(frozen=True)
@@ -92,8 +95,8 @@ class Poisson(CountLaw):
     def tilted(self, w: float) -> CountLaw:
         return Poisson(self.mean * (1 + w))
 
-    def draw(self, copies: Whole, rng: np.random.Generator) -> Whole:
-        return rng.poisson(copies * self.mean)
+    def draw(self, size: int, rng: np.random.Generator, copies: Whole | int = 1) -> Whole:
+        return rng.poisson(copies * self.mean, size)
 
 
 @dataclass(frozen=True)
@@ -115,8 +118,8 @@ class Geometric(CountLaw):
     def tilted(self, w: float) -> CountLaw:
         return Geometric(self.mean * (1 + w) / (1 - self.mean * w))
 
-    def draw(self, copies: Whole, rng: np.random.Generator) -> Whole:
-        return rng.poisson(self.mean * rng.standard_gamma(copies))
+    def draw(self, size: int, rng: np.random.Generator, copies: Whole | int = 1) -> Whole:
+        return rng.poisson(self.mean * rng.standard_gamma(copies, size))
 
 
 class TwoGeometrics(CountLaw):
@@ -145,9 +148,9 @@ class TwoGeometrics(CountLaw):
         share = self.share * math.exp(self.large.log_pgf(w) - self.log_pgf(w))
         return TwoGeometrics(self.small.tilted(w), self.large.tilted(w), share)
 
-    def draw(self, copies: Whole, rng: np.random.Generator) -> Whole:
-        means = np.where(rng.random(len(copies)) < self.share, self.large.mean, self.small.mean)
-        return rng.poisson(means * rng.standard_gamma(copies))
+    def draw(self, size: int, rng: np.random.Generator, copies: Whole | int = 1) -> Whole:
+        means = np.where(rng.random(size) < self.share, self.large.mean, self.small.mean)
+        return rng.poisson(means * rng.standard_gamma(copies, size))
 
 
 def _least_whole(holds: Callable[[int], bool], guess: int) -> int:

@@ -11,7 +11,7 @@ from ruinlab.distributions import Gamma, Law
 from ruinlab.distributions._inar import MAX_PERIODS
 from ruinlab.distributions._offspring import Whole
 from ruinlab.errors import RuinError
-from ruinlab.solvers._batches import Mask, Outcome, State, follow
+from ruinlab.solvers._batches import Mask, Outcome, State, at_first, follow, running_sums
 from ruinlab.solvers._count_surplus import CountSurplus, Martingale
 from ruinlab.solvers._estimate import MAX_EVENTS, check_work, weighted_estimate
 from ruinlab.solvers._paths import MAX_STORED_EVENTS, Source, path_sources
@@ -74,13 +74,15 @@ def estimate_within(
     def start(size: int) -> State:
         return _first_counts(surplus, 0.0, size, rng), np.full(size, u), np.zeros(size)
 
-    def advance(_: int, count: Whole, level: Array, time: Array) -> Outcome:
-        count, profit = plain.period(count, rng)
-        level, time = level + profit, time + 1
-        ruined = level < surplus.floor(u)
-        return (count, level, time), ~ruined & (time < horizon), level[ruined]
+    def advance(steps: int, before: Whole, level: Array, time: Array) -> Outcome:
+        steps = min(steps, int(horizon - time.max()))
+        counts, profits = plain.periods(steps, before, rng)
+        levels, time = running_sums(level, profits), time + steps
+        solvent, at_ruin = at_first(levels < surplus.floor(u), levels)
+        return (counts[-1], levels[-1], time), solvent & (time < horizon), at_ruin
 
-    ruined = sum(map(len, follow(start, advance, paths, horizon, most_steps=1)))
+    most_steps = _most_steps(surplus, horizon, claims)
+    ruined = sum(map(len, follow(start, advance, paths, horizon, most_steps)))
     return Estimate._of_count(ruined=ruined, paths=paths)
 
 
@@ -112,7 +114,7 @@ def estimate_ever(
     claims = (u + surplus.premium * periods) / size + arrivals
     _check_work(surplus, paths, periods, claims, math.inf)
 
-    logs = _log_weights(surplus, tilt, tilted, u, paths, periods, rng)
+    logs = _log_weights(surplus, tilt, tilted, u, paths, periods, claims, rng)
     return weighted_estimate(logs, paths)
 
 
@@ -124,17 +126,39 @@ class _Measure:
         self.offspring = surplus.counts._offspring.tilted(w)
         self.arrivals = surplus.counts._arrivals.tilted(w)
 
-    def period(self, count: Whole, rng: np.random.Generator) -> tuple[Whole, Array]:
-        """Each path's next count, and its profit in that period."""
-        count = self.offspring.draw(count, rng) + self.arrivals.draw(np.ones_like(count), rng)
+    def periods(self, steps: int, before: Whole, rng: np.random.Generator) -> tuple[Whole, Array]:
+        """The next counts and profits, with a row for each period and a column for each path."""
+        counts = self._counts(steps, before, rng)
         if isinstance(self.claims, Gamma):  # A sum of gamma claims is a single gamma amount.
-            totals = rng.standard_gamma(self.claims.shape * count) / self.claims.rate
-            return count, self.premium - totals
-        profit, edges = np.full(len(count), self.premium), np.append(0, np.cumsum(count))
+            totals = rng.standard_gamma(self.claims.shape * counts) / self.claims.rate
+            return counts, self.premium - totals
+        profits, edges = np.full(counts.size, self.premium), np.append(0, np.cumsum(counts))
         for first in range(0, edges[-1], BLOCK):
-            owners = np.repeat(np.arange(len(count)), np.diff(edges.clip(first, first + BLOCK)))
-            profit -= np.bincount(owners, self.claims._draw(len(owners), rng), len(count))
-        return count, profit
+            owners = np.repeat(np.arange(counts.size), np.diff(edges.clip(first, first + BLOCK)))
+            profits -= np.bincount(owners, self.claims._draw(len(owners), rng), counts.size)
+        return counts, profits.reshape(counts.shape)
+
+    def _counts(self, steps: int, before: Whole, rng: np.random.Generator) -> Whole:
+        """A period at a time or, where that would give NumPy too little to do, a generation.
+
+        Families are independent, so the children of every period's new claims can be drawn at
+        once, then all the grandchildren, and so on.
+        """
+        paths, alpha = len(before), self.offspring.mean
+        flat = self.arrivals.draw(steps * paths, rng)
+        counts = flat.reshape(steps, paths)
+        # One period's new claims die out in about ln(1 + their number) / (1 − alpha) periods.
+        if paths * math.log1p(self.arrivals.mean) >= _FEWEST_PATHS * (1 - alpha - 2 / steps):
+            for row in counts:
+                row += self.offspring.draw(paths, rng, before)
+                before = row
+            return counts
+        parents, at = np.append(before, flat), np.arange(len(flat) + paths)
+        while (fertile := ((parents > 0) & (at < len(flat))).nonzero()[0]).size:
+            parents, at = self.offspring.draw(len(fertile), rng, parents[fertile]), at[fertile]
+            flat[at] += parents
+            at += paths
+        return counts
 
 
 def _log_weights(
@@ -144,6 +168,7 @@ def _log_weights(
     u: float,
     paths: int,
     periods: float,
+    claims: float,
     rng: np.random.Generator,
 ) -> Iterator[Array]:
     """The logarithms of the paths' likelihood ratios at ruin, some at a time.
@@ -159,34 +184,36 @@ def _log_weights(
         logs = tilt.start - tilt.per_count * count if stationary else np.zeros(size)
         return count, np.full(size, u), np.full(size, stationary), logs
 
-    def advance(_: int, before: Whole, level: Array, is_tilted: Mask, logs: Array) -> Outcome:
+    def advance(steps: int, before: Whole, level: Array, is_tilted: Mask, logs: Array) -> Outcome:
         nonlocal work
-        is_tilted |= tilt.r * level >= tilt.per_count * (before - mean)
+        if not is_tilted.all():
+            is_tilted |= tilt.r * level >= tilt.per_count * (before - mean)
         if is_tilted.all():
-            count, profit = tilted.period(before, rng)
+            counts, profits = tilted.periods(steps, before, rng)
         else:
-            count, profit = before.copy(), np.empty(len(level))
+            counts, profits = np.array([before]), np.empty((1, len(level)))
             for measure, mine in ((tilted, is_tilted), (plain, ~is_tilted)):
-                count[mine], profit[mine] = measure.period(before[mine], rng)
-        level += profit
-        logs += is_tilted * (tilt.cumulant + tilt.r * profit + tilt.per_count * (before - count))
-        work += _events(surplus, max(len(level), _FEWEST_PATHS), float(count.sum()))
+                counts[:, mine], profits[:, mine] = measure.periods(1, before[mine], rng)
+        levels, times = running_sums(level, profits), np.arange(1, len(counts) + 1)[:, None]
+        change = tilt.r * (levels - level) + tilt.per_count * (before - counts)
+        logs = logs + is_tilted * (change + tilt.cumulant * times)
+        work += _events(surplus, len(counts) * max(len(level), _FEWEST_PATHS), float(counts.sum()))
         if work > MAX_EVENTS:
             raise RuinError(
                 f"paths={paths:,} were not all ruined within the limit of {MAX_EVENTS:.2g} "
                 "events. Ask for fewer paths or a finite horizon."
             )
-        ruined = level < surplus.floor(u)
-        return (count, level, is_tilted, logs), ~ruined, logs[ruined]
+        solvent, at_ruin = at_first(levels < surplus.floor(u), logs)
+        return (counts[-1], levels[-1], is_tilted, logs[-1]), solvent, at_ruin
 
-    return follow(start, advance, paths, periods, most_steps=1)
+    return follow(start, advance, paths, periods, _most_steps(surplus, periods, claims))
 
 
 def _first_counts(surplus: CountSurplus, w: float, size: int, rng: np.random.Generator) -> Whole:
     """Counts for the period before the first. A stationary one is tilted by 1 + w."""
     if surplus.previous is not None:
         return np.full(size, surplus.previous)
-    return surplus.counts._stationary.tilted(w).draw(np.ones(size, dtype=np.int64), rng)
+    return surplus.counts._stationary.tilted(w).draw(size, rng)
 
 
 def _extra_claims(surplus: CountSurplus, horizon: float) -> float:
@@ -197,6 +224,12 @@ def _extra_claims(surplus: CountSurplus, horizon: float) -> float:
 
 def _events(surplus: CountSurplus, periods: float, claims: float) -> float:
     return _PERIOD_COST * periods + (0 if isinstance(surplus.claims, Gamma) else claims)
+
+
+def _most_steps(surplus: CountSurplus, periods: float, claims: float) -> int:
+    """The periods in a block. They are few if each is costly, since those past ruin are wasted."""
+    events = _events(surplus, periods, claims + _extra_claims(surplus, periods))
+    return math.ceil(10_000 * periods / events)
 
 
 def _check_work(
