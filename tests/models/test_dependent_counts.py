@@ -85,6 +85,7 @@ def test_other_claims_are_estimated(claims, horizon):
         (PAPER, 100),
         (NO_ROOT, 60),
         (replace(PAPER, previous_count=300), 330),
+        (replace(PAPER, previous_count=300), 450),
         (replace(PAPER, premium_rate=22.8, counts=rl.NGINAR(alpha=0.95)), 3000),
     ],
 )
@@ -92,6 +93,44 @@ def test_the_change_of_measure_in_hard_cases(model, u):
     estimate = model.estimate_ruin(u, paths=10_000, rng=4)
     assert estimate.standard_error < 0.03 * estimate.value
     assert abs(estimate.value - model.ruin_probability(u)) < 4 * estimate.standard_error
+
+
+# The premium, counts, Erlang stages, previous count, capital, and ψ by counting the stages in hand.
+HIGH_LOADINGS = {
+    "one period": (21.88, rl.PoissonINAR(alpha=0, mean=8.48), 8, None, 0.236, 1.3387e-04),
+    "a high previous count": (21.88, rl.PoissonINAR(alpha=0.5, mean=8.48), 8, 30, 15, 1.3491e-04),
+    "long memory": (150, rl.PoissonINAR(alpha=0.9, mean=100), 1, None, 50, 1.7953e-07),
+    "no root": (50, rl.NGINAR(alpha=0.5), 1, None, 0, 6.9449e-12),
+    "beside a pole": (40, rl.NGINAR(alpha=0.25, mean=3), 1, None, 30, 1.9051e-08),
+}
+
+
+@pytest.mark.parametrize("case", HIGH_LOADINGS.values(), ids=list(HIGH_LOADINGS))
+def test_intervals_cover_at_high_loadings(case):
+    premium, counts, stages, previous, u, psi = case
+    claims = rl.Erlang(shape=stages, rate=stages)
+    model = rl.CountModel(
+        premium_rate=premium, counts=counts, claims=claims, previous_count=previous
+    )
+    estimates = model.estimate_ruin(np.full(50, u), paths=2000, rng=1)
+    low, high = estimates.interval
+    assert ((low <= psi) & (psi <= high)).sum() >= 42
+    assert has_mean(estimates.value, psi)
+    assert estimates.standard_error.max() < 0.2 * psi
+
+
+def test_a_high_loading_with_claims_that_are_drawn_one_by_one():
+    model = replace(WITH_ROOTS[3], premium_rate=35, claims=MIXED)
+    estimate = model.estimate_ruin(0, paths=20_000, rng=1)
+    assert estimate.standard_error < 0.04 * estimate.value
+    assert abs(estimate.value - model.ruin_probability(0)) < 4 * estimate.standard_error
+
+
+@pytest.mark.parametrize("model", WITH_ROOTS)
+def test_a_few_paths_take_many_periods_at_a_time(model):
+    for horizon in (30, math.inf):
+        estimates = model.estimate_ruin(np.full(60, 4), horizon, paths=40, rng=1)
+        assert has_mean(estimates.value, model.ruin_probability(4, horizon))
 
 
 @pytest.mark.parametrize("model", WITH_ROOTS)

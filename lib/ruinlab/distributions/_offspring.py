@@ -37,8 +37,8 @@ class CountLaw(ABC):
     def cdf(self, k: Any, copies: int) -> Any: ...
 
     @abstractmethod
-    def tilted(self, w: float) -> "CountLaw":
-        """The law tilted by 1 + w."""
+    def tilted(self, w: Any) -> "CountLaw":
+        """The law tilted by 1 + w. For `draw`, w may have an entry for each sum."""
 
     @abstractmethod
     def draw(self, size: int, rng: np.random.Generator, copies: Whole | int = 1) -> Whole:
@@ -72,11 +72,11 @@ class Bernoulli(CountLaw):
     def cdf(self, k: Any, copies: int) -> Any:
         return np.where(k < copies, betainc(copies - k, k + 1.0, 1 - self.mean), 1.0)
 
-    def tilted(self, w: float) -> CountLaw:
-        return Bernoulli(min(1.0, self.mean * (1 + w) / (1 + self.mean * w)))
+    def tilted(self, w: Any) -> CountLaw:
+        return Bernoulli(np.minimum(1.0, self.mean * (1 + w) / (1 + self.mean * w)))
 
     def draw(self, size: int, rng: np.random.Generator, copies: Whole | int = 1) -> Whole:
-        if isinstance(copies, int) or copies.sum() > 6 * size:
+        if isinstance(copies, int) or np.ndim(self.mean) or copies.sum() > 6 * size:
             return rng.binomial(copies, self.mean, size)
         owners = np.arange(size).repeat(copies)  # For a few copies, a trial for each is quicker.
         return np.bincount(owners.compress(rng.random(len(owners)) < self.mean), minlength=size)
@@ -92,7 +92,7 @@ class Poisson(CountLaw):
     def cdf(self, k: Any, copies: int) -> Any:
         return pdtr(k, copies * self.mean)
 
-    def tilted(self, w: float) -> CountLaw:
+    def tilted(self, w: Any) -> CountLaw:
         return Poisson(self.mean * (1 + w))
 
     def draw(self, size: int, rng: np.random.Generator, copies: Whole | int = 1) -> Whole:
@@ -115,7 +115,7 @@ class Geometric(CountLaw):
     def cdf(self, k: Any, copies: int) -> Any:
         return betainc(copies, k + 1.0, 1 / (1 + self.mean))
 
-    def tilted(self, w: float) -> CountLaw:
+    def tilted(self, w: Any) -> CountLaw:
         return Geometric(self.mean * (1 + w) / (1 - self.mean * w))
 
     def draw(self, size: int, rng: np.random.Generator, copies: Whole | int = 1) -> Whole:
@@ -144,8 +144,8 @@ class TwoGeometrics(CountLaw):
         small, large = self.small.cdf(k, copies), self.large.cdf(k, copies)
         return small + self.share * (large - small)
 
-    def tilted(self, w: float) -> CountLaw:
-        share = self.share * math.exp(self.large.log_pgf(w) - self.log_pgf(w))
+    def tilted(self, w: Any) -> CountLaw:
+        share = self.share * np.exp(self.large.log_pgf(w) - self.log_pgf(w))
         return TwoGeometrics(self.small.tilted(w), self.large.tilted(w), share)
 
     def draw(self, size: int, rng: np.random.Generator, copies: Whole | int = 1) -> Whole:

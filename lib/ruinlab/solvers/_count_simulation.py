@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from typing import cast
+from functools import cache
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ruinlab.distributions._inar import MAX_PERIODS
 from ruinlab.distributions._offspring import Whole
 from ruinlab.errors import RuinError
 from ruinlab.solvers._batches import Mask, Outcome, State, at_first, follow, running_sums
-from ruinlab.solvers._count_surplus import CountSurplus, Martingale
+from ruinlab.solvers._count_surplus import Aims, CountSurplus, Martingale
 from ruinlab.solvers._estimate import MAX_EVENTS, check_work, weighted_estimate
 from ruinlab.solvers._paths import MAX_STORED_EVENTS, Source, path_sources
 from ruinlab.solvers._results import Estimate, Path
@@ -20,6 +21,7 @@ from ruinlab.solvers._results import Estimate, Path
 BLOCK = 65_536  # Claims drawn at once.
 _PERIOD_COST = 5  # The work of one path's period, apart from its claims, in events.
 _FEWEST_PATHS = 500  # A period costs as much for fewer paths as for this many.
+_OVERSHOOT = 3  # Weights that fall short of their bound by more, in logarithms, are too uneven.
 
 
 def simulate_counts(
@@ -69,7 +71,7 @@ def estimate_within(
     """The share of paths that are ruined by a finite horizon."""
     claims = horizon * surplus.counts.stationary_mean()
     _check_work(surplus, paths, horizon, claims, horizon)
-    plain = _Measure(surplus, 0.0, surplus.claims)
+    plain = _Measure(surplus, Martingale(0, 0, 0, 0, 0))
 
     def start(size: int) -> State:
         return _first_counts(surplus, 0.0, size, rng), np.full(size, u), np.zeros(size)
@@ -93,20 +95,27 @@ def estimate_ever(
 
     Each path is made more likely in proportion to the martingale of `_count_surplus`, at the root
     of the cumulant or at its end. Then every path is ruined, and ψ(u) is the mean of the
-    martingale's first value divided by its last.
+    martingale's first value divided by its last. If the paths would end far below zero, or on
+    counts far above the usual, those ratios are too uneven, and each path is aimed instead.
     """
     tilt = surplus.steepest
     if tilt.start - tilt.r * u < -750:
         return Estimate._normal(0.0)
-    tilted = _Measure(surplus, tilt.family, surplus.claims._tilted(tilt.r))
+    tilted = _Measure(surplus, tilt)
     size, arrivals = tilted.claims.mean(), tilted.arrivals.mean
+    # At the branch point the tilted counts never settle: they grow by `arrivals` each period.
+    count = arrivals / max(1 - tilted.offspring.mean, 1e-12)
+    fall = count * size - surplus.premium
+    mild, mean = surplus.mild(u), surplus.counts.stationary_mean()
+    if tilt.r * fall + tilt.per_count * (count - mean) > _OVERSHOOT:
+        bound = tilt.start - tilt.r * u - _gain(tilt, mild, (surplus.previous or 0) - mean, u)
+        if aims := surplus.aims(u, min(0, bound - _OVERSHOOT)):
+            return _estimate_aimed(surplus, aims, u, paths, rng)
     if arrivals > 1e12:
         raise RuinError(
             f"premium_rate={surplus.premium:g} is so far above the claims that ultimate ruin is "
             "too rare to estimate. Give estimate_ruin a finite horizon."
         )
-    # At the branch point the tilted counts never settle: they grow by `arrivals` each period.
-    fall = arrivals * size / max(1 - tilted.offspring.mean, 1e-12) - surplus.premium
     distance = u + surplus.scale
     periods = distance / fall if fall > 0 else math.inf
     periods += 1 + math.sqrt(2 * distance / (arrivals * size))
@@ -114,29 +123,24 @@ def estimate_ever(
     claims = (u + surplus.premium * periods) / size + arrivals
     _check_work(surplus, paths, periods, claims, math.inf)
 
-    logs = _log_weights(surplus, tilt, tilted, u, paths, periods, claims, rng)
+    first = tilted if mild is tilt else _Measure(surplus, mild)
+    logs = _log_weights(surplus, tilted, first, u, paths, periods, claims, rng)
     return weighted_estimate(logs, paths)
 
 
 class _Measure:
-    """How a period unfolds when the counts are tilted by 1 + w and the claims have this law."""
+    """How a period unfolds when paths are made more likely in proportion to a martingale."""
 
-    def __init__(self, surplus: CountSurplus, w: float, claims: Law) -> None:
-        self.premium, self.claims = surplus.premium, claims
-        self.offspring = surplus.counts._offspring.tilted(w)
-        self.arrivals = surplus.counts._arrivals.tilted(w)
+    def __init__(self, surplus: CountSurplus, tilt: Martingale) -> None:
+        self.premium, self.tilt = surplus.premium, tilt
+        self.claims = surplus.claims._tilted(tilt.r) if tilt.r else surplus.claims
+        self.offspring = surplus.counts._offspring.tilted(tilt.family)
+        self.arrivals = surplus.counts._arrivals.tilted(tilt.family)
 
     def periods(self, steps: int, before: Whole, rng: np.random.Generator) -> tuple[Whole, Array]:
         """The next counts and profits, with a row for each period and a column for each path."""
         counts = self._counts(steps, before, rng)
-        if isinstance(self.claims, Gamma):  # A sum of gamma claims is a single gamma amount.
-            totals = rng.standard_gamma(self.claims.shape * counts) / self.claims.rate
-            return counts, self.premium - totals
-        profits, edges = np.full(counts.size, self.premium), np.append(0, np.cumsum(counts))
-        for first in range(0, edges[-1], BLOCK):
-            owners = np.repeat(np.arange(counts.size), np.diff(edges.clip(first, first + BLOCK)))
-            profits -= np.bincount(owners, self.claims._draw(len(owners), rng), counts.size)
-        return counts, profits.reshape(counts.shape)
+        return counts, self.premium - _totals(self.claims, counts, rng)
 
     def _counts(self, steps: int, before: Whole, rng: np.random.Generator) -> Whole:
         """A period at a time or, where that would give NumPy too little to do, a generation.
@@ -163,8 +167,8 @@ class _Measure:
 
 def _log_weights(
     surplus: CountSurplus,
-    tilt: Martingale,
     tilted: _Measure,
+    mild: _Measure,
     u: float,
     paths: int,
     periods: float,
@@ -173,30 +177,34 @@ def _log_weights(
 ) -> Iterator[Array]:
     """The logarithms of the paths' likelihood ratios at ruin, some at a time.
 
-    After a previous count so high that ruin is likely anyway, tilting would only add noise. Such
-    a path follows the true model until it is out of that danger.
+    After a very high previous count, the full tilt would bring ruin too soon. Such a path follows
+    the `mild` one until that has little to gain.
     """
-    plain, mean = _Measure(surplus, 0.0, surplus.claims), surplus.counts.stationary_mean()
-    stationary, work = surplus.previous is None, 0.0
+    tilt, mean, work = tilted.tilt, surplus.counts.stationary_mean(), 0.0
 
     def start(size: int) -> State:
         count = _first_counts(surplus, math.expm1(tilt.per_count), size, rng)
-        logs = tilt.start - tilt.per_count * count if stationary else np.zeros(size)
-        return count, np.full(size, u), np.full(size, stationary), logs
+        log = tilt.start - tilt.per_count * count
+        return count, np.full(size, u), np.full(size, mild is tilted), log
 
-    def advance(steps: int, before: Whole, level: Array, is_tilted: Mask, logs: Array) -> Outcome:
+    def move(
+        measure: _Measure, steps: int, before: Whole, level: Array, logs: Array
+    ) -> tuple[Whole, Array, Array]:
+        counts, profits = measure.periods(steps, before, rng)
+        levels, m = running_sums(level, profits), measure.tilt
+        logs = logs + m.cumulant * np.arange(1, steps + 1)[:, None]
+        return counts, levels, logs + m.r * (levels - level) + m.per_count * (before - counts)
+
+    def advance(steps: int, before: Whole, level: Array, is_tilted: Mask, log: Array) -> Outcome:
         nonlocal work
-        if not is_tilted.all():
-            is_tilted |= tilt.r * level >= tilt.per_count * (before - mean)
         if is_tilted.all():
-            counts, profits = tilted.periods(steps, before, rng)
+            counts, levels, logs = move(tilted, steps, before, level, log)
         else:
-            counts, profits = np.array([before]), np.empty((1, len(level)))
-            for measure, mine in ((tilted, is_tilted), (plain, ~is_tilted)):
-                counts[:, mine], profits[:, mine] = measure.periods(1, before[mine], rng)
-        levels, times = running_sums(level, profits), np.arange(1, len(counts) + 1)[:, None]
-        change = tilt.r * (levels - level) + tilt.per_count * (before - counts)
-        logs = logs + is_tilted * (change + tilt.cumulant * times)
+            is_tilted |= _gain(tilt, mild.tilt, before - mean, level) < 1
+            counts, levels, logs = before[None], level[None], log[None]
+            for measure, mine in ((tilted, is_tilted), (mild, ~is_tilted)):
+                moved = move(measure, 1, before[mine], level[mine], log[mine])
+                before[mine], level[mine], log[mine] = moved[0][0], moved[1][0], moved[2][0]
         work += _events(surplus, len(counts) * max(len(level), _FEWEST_PATHS), float(counts.sum()))
         if work > MAX_EVENTS:
             raise RuinError(
@@ -209,7 +217,57 @@ def _log_weights(
     return follow(start, advance, paths, periods, _most_steps(surplus, periods, claims))
 
 
-def _first_counts(surplus: CountSurplus, w: float, size: int, rng: np.random.Generator) -> Whole:
+def _gain(full: Martingale, mild: Martingale, excess: Any, level: Any) -> Any:
+    """How far the mild tilt lowers the logarithm of the bound, after a count above the mean."""
+    return (full.per_count - mild.per_count) * excess - (full.r - mild.r) * level
+
+
+def _estimate_aimed(
+    surplus: CountSurplus, aims: Aims, u: float, paths: int, rng: np.random.Generator
+) -> Estimate:
+    """Each path picks a period, in proportion to its bound, and is tilted towards ruin just then.
+
+    If it is first ruined then, its weight is exp(−r × deficit) times the sum of all the bounds.
+    Otherwise it has none.
+    """
+    if aims.log_total < -750:
+        return Estimate._normal(0.0)
+    offspring, arrivals = surplus.counts._offspring, surplus.counts._arrivals
+    tilted_claims = cache(lambda column: surplus.claims._tilted(float(aims.rates[column])))
+    periods = 1 + float(aims.shares @ np.arange(len(aims.shares)))
+    size = tilted_claims(aims.columns[aims.shares.argmax()]).mean()
+    _check_work(surplus, paths, periods, (u + surplus.premium * periods) / size, math.inf)
+
+    def start(size: int) -> State:
+        left = rng.choice(len(aims.shares), size, p=aims.shares)
+        w = np.expm1(offspring.log_pgf(aims.tilts[left, aims.columns[left]]))
+        return _first_counts(surplus, w, size, rng), np.full(size, u), left, aims.columns[left]
+
+    def advance(_: int, count: Whole, level: Array, left: Whole, columns: Whole) -> Outcome:
+        w = aims.tilts[left, columns]
+        count = offspring.tilted(w).draw(len(w), rng, count) + arrivals.tilted(w).draw(len(w), rng)
+        for column in np.unique(columns):
+            mine = columns == column
+            level[mine] += surplus.premium - _totals(tilted_claims(column), count[mine], rng)
+        ruined, due = level < surplus.floor(u), left == 0
+        logs = np.where(ruined & due, aims.log_total + aims.rates[columns] * level, -np.inf)
+        return (count, level, left - 1, columns), ~(ruined | due), logs[ruined | due]
+
+    return weighted_estimate(follow(start, advance, paths, periods, most_steps=1), paths)
+
+
+def _totals(claims: Law, counts: Whole, rng: np.random.Generator) -> Array:
+    """A total for each count."""
+    if isinstance(claims, Gamma):  # A sum of gamma claims is a single gamma amount.
+        return rng.standard_gamma(claims.shape * counts) / claims.rate
+    totals, edges = np.zeros(counts.size), np.append(0, np.cumsum(counts))
+    for first in range(0, edges[-1], BLOCK):
+        owners = np.repeat(np.arange(counts.size), np.diff(edges.clip(first, first + BLOCK)))
+        totals += np.bincount(owners, claims._draw(len(owners), rng), counts.size)
+    return totals.reshape(counts.shape)
+
+
+def _first_counts(surplus: CountSurplus, w: Any, size: int, rng: np.random.Generator) -> Whole:
     """Counts for the period before the first. A stationary one is tilted by 1 + w."""
     if surplus.previous is not None:
         return np.full(size, surplus.previous)

@@ -9,14 +9,19 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
 
+from ruinlab._checks import Array
 from ruinlab.distributions import Law
 from ruinlab.distributions._inar import CountProcess
+from ruinlab.distributions._offspring import CountLaw, Whole
 from ruinlab.errors import RuinError
 from ruinlab.solvers._lundberg import lundberg_root
+
+_MOST_AIMS = 5000
 
 
 class Martingale(NamedTuple):
@@ -27,6 +32,20 @@ class Martingale(NamedTuple):
     per_count: float
     cumulant: float
     start: float
+
+
+class Aims(NamedTuple):
+    """For each period, the tilt by exp(r × the claims up to its end) that best bounds ruin then.
+
+    Its r is entry `columns[period]` of `rates`. In that column, row k of `tilts` has the w by which
+    to tilt the count of k periods earlier. The bounds are `shares` of exp(`log_total`).
+    """
+
+    rates: Array
+    tilts: Array
+    columns: Whole
+    shares: Array
+    log_total: float
 
 
 @dataclass(frozen=True)
@@ -108,6 +127,14 @@ class CountSurplus:
             r, nudge = r * (1 - nudge), 2 * nudge
         return found
 
+    def mild(self, u: float) -> Martingale:
+        """The martingale that best bounds the harm of a high previous count, or the steepest."""
+        excess, steepest = (self.previous or 0) - self.counts.stationary_mean(), self.steepest
+        if excess * steepest.per_count < 1:
+            return steepest
+        found = (self.martingale(r) for r in (steepest.r * np.geomspace(1e-6, 1, 200)).tolist())
+        return min(filter(None, found), key=lambda m: m.per_count * excess - m.r * u)
+
     def root(self) -> float:
         """The positive root of the cumulant, for a profitable surplus."""
         if self.ends_below_zero:
@@ -147,3 +174,36 @@ class CountSurplus:
         """A horizon after which ruin first comes with at most this chance, from any capital."""
         falling = (m for m in self.martingales if m.cumulant < 0)
         return min(((math.log(chance) - m.start) / m.cumulant for m in falling), default=math.inf)
+
+    @np.errstate(over="ignore", invalid="ignore", divide="ignore")
+    def aims(self, u: float, most: float) -> Aims | None:
+        """For every period until the chance of any later ruin is lost in rounding.
+
+        There are none if they would be too many, or if their bounds add up to exp(`most`).
+        """
+        counts, steepest = self.counts, self.steepest
+        rates = 1 / (np.geomspace(1e5, 1e-4, 1000) / steepest.r + 1 / self.claims._mgf_limit)
+        logs = np.array([*takewhile(lambda x: x < 700, map(self.claims._log_mgf, rates.tolist()))])
+        rates, late = rates[: len(logs)], self.martingale(steepest.r / 2) or steepest
+
+        def log_pgf(law: CountLaw, w: Array) -> Array:
+            return np.where(w < law.pole, law.log_pgf(w), np.inf)
+
+        tilts, columns, least = np.empty((_MOST_AIMS, len(rates))), [], []
+        per_count, growth, total = np.zeros(len(rates)), -rates * u, -math.inf
+        for n in range(_MOST_AIMS):
+            tilts[n] = np.expm1(logs + per_count)
+            per_count = log_pgf(counts._offspring, tilts[n])
+            growth += log_pgf(counts._arrivals, tilts[n]) - rates * self.premium
+            if self.previous is None:
+                bounds = growth + log_pgf(counts._stationary, np.expm1(per_count))
+            else:
+                bounds = growth + self.previous * per_count
+            columns.append(np.fmin(bounds, np.inf).argmin())
+            least.append(bounds[columns[-1]])
+            total = np.logaddexp(total, least[-1])
+            if not total < most:
+                break
+            if late.start - late.r * u + late.cumulant * (n + 1) < max(total, -750) - 37:
+                return Aims(rates, tilts, np.array(columns), np.exp(np.array(least) - total), total)
+        return None
