@@ -9,7 +9,6 @@ import pytest
 from scipy import stats
 
 import ruinlab as rl
-from ruinlab.solvers import _renewal_ladder
 
 
 def erlang(shape, mean=1.0):
@@ -199,10 +198,26 @@ def test_two_hundred_phases_of_widely_spread_rates():
     assert model(1.2, waits, claims).ruin_probability(1000) == close(expected, 1e-9)
 
 
-def test_an_iteration_that_reaches_the_limit_on_work_is_refused(monkeypatch):
-    monkeypatch.setattr(_renewal_ladder, "MAX_OPERATIONS", 1e7)
-    with pytest.raises(rl.RuinError, match="fewer phases"):
-        model(waits=rl.Lognormal(mu=0, sigma=1)).ruin_probability(1)
+@pytest.mark.parametrize(
+    ("c", "waits", "expected"),
+    [
+        (13.491, rl.Gamma(shape=0.5, rate=0.5), [0.868790506603529, 2.19257173215685e-39]),
+        (11.254, rl.Constant(value=1), [0.998693900623207, 0.317957701593897]),
+    ],
+    ids=["gamma", "constant"],
+)
+def test_two_hundred_spread_phases_with_waits_that_are_not_phase_type(c, waits, expected):
+    """The values are from the 200 roots of Lundberg's equation, in 40-digit arithmetic."""
+    rates = 1 / np.geomspace(1, 1e5, 200)
+    claims = rl.PhaseType(initial=rates / rates.sum(), generator=-np.diag(rates))
+    assert model(c, waits, claims).ruin_probability([0, 1e7]) == close(expected, 1e-9)
+
+
+def test_claims_so_rare_that_they_hide_from_the_iteration():
+    """The value is from Newton's method in 50-digit arithmetic."""
+    claims = rl.Mixture(weights=[1e-10, 1 - 1e-10], parts=[erlang(5, 300), erlang(20)])
+    found = model(4, rl.Constant(value=1), claims).ruin_probability(0)
+    assert found == close(9.916944723993836e-9, 1e-9)
 
 
 @pytest.mark.parametrize(

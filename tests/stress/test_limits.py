@@ -85,6 +85,12 @@ LIMITS = {
     "phases in all": (lambda: surrenders(erlang(250)).ruin_probability(1), "250 phases"),
     "phases, far too many": (lambda: surrenders(erlang(10**9)).ruin_probability(1), "250 phases"),
     "phases, renewal": (lambda: renewal(claims=251).ruin_probability(1), "250 phases"),
+    "phases and waits, renewal": (
+        lambda: rl.SparreAndersen(
+            premium_rate=1.2, waits=rl.Empirical(np.linspace(0, 2, 40_000)), claims=erlang(200)
+        ).ruin_probability(1),
+        r"1\.5e\+10 operations",
+    ),
     "phases, one law": (
         lambda: rl.PhaseType(initial=np.eye(251)[0], generator=-np.eye(251)),
         "limit is 250",

@@ -12,12 +12,14 @@ which that loss and its successors must first undo, so p = F(p) = α E[exp(QY)].
 its F, and `solve_ladder` does the rest.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
-from scipy.linalg import expm
+from scipy.linalg import block_diag, expm
 
 from ruinlab._checks import Array
 from ruinlab.distributions import Constant, Law
@@ -50,64 +52,99 @@ def deepest_fall(process: LevyProcess, loss: Phases, discount: float = 0.0) -> P
             p[-1] = 0
         escape = process.mean / process.drift
     else:
-        ladder_map = _levy_map(process, loss, discount, dip_rate)
-        p, escape = solve_ladder(loss, ladder_map, process.root(discount))
+        map_for = partial(_levy_map, process, discount, dip_rate)
+        p, escape = solve_ladder(loss, map_for, process.root(discount))
     start = np.eye(loss.size)[-1] if dip_rate else p
     return Phases(start, loss.restarting(p), loss.exits * escape)
 
 
-def solve_ladder(loss: Phases, step: LadderMap, root: float) -> tuple[Array, float]:
-    """The least solution p of p = F(p), and 1 − Σp without cancellation.
+def solve_ladder(
+    loss: Phases, map_for: Callable[[Phases], LadderMap], root: float
+) -> tuple[Array, float]:
+    """The least solution p of p = F(p), and 1 − Σp without cancellation. F is `map_for(loss)`.
 
     Plain iteration crawls when the loading is small. But −root is an eigenvalue of Q, which
     says that ph = 1 for h = (−root I − T)⁻¹t, and rescaling each step to that removes the slow
-    mode. When the root is very near a pole, h is too sensitive to use.
+    mode. When the root is very near a pole, h is too sensitive to use, and one for a slightly
+    lower rate serves only to keep ph at most 1.
     """
-    if root > (1 - 1e-4) * loss.decay_rate:
-        p = _newton(step, loss.size, None)
-        return p, 1 - p.sum()
-
-    h = loss.resolve(root, loss.exits)
-    p = loss.initial / (loss.initial @ h)
-    for _ in range(60 + 5 * loss.size):  # Newton's method costs more with each phase.
+    step, rate = map_for(loss), min(root, (1 - 1e-4) * loss.decay_rate)
+    p, pinned = step(np.zeros(loss.size)), rate == root
+    if p.sum() < 1e-30:  # A second fall adds nothing to the first.
+        return p, 1.0
+    h = loss.resolve(rate, loss.exits)
+    p, change, count = p / (p @ h) if pinned else p, 1.0, 0
+    while pinned and 1e-14 < change < 4 * 0.6**count:
         previous, p = p, step(p)
         p /= p @ h
-        if abs(p - previous) @ h < 1e-14:
-            break
-    else:  # Widely spread rates leave other slow modes.
-        p = _newton(step, loss.size, h)
+        change, count = float(abs(p - previous) @ h), count + 1
+    # Widely spread rates leave other slow modes.
+    if not (change <= 1e-14 and _worst_change(loss, previous, p) < 1e-11):
+        p = _newton(loss, step, _jacobian(loss, map_for, rate), p, h, pinned)
     p = np.maximum(p, 0)
+    if not pinned:
+        return p, 1 - p.sum()
     return p, root * float(p @ loss.resolve(root, np.ones(loss.size)))  # This is p(h − 1).
 
 
-def _newton(step: LadderMap, size: int, h: Array | None) -> Array:
-    """Newton's method, which climbs from 0 to the least solution, and then meets ph = 1."""
-    identity = np.eye(size)
+def _worst_change(loss: Phases, old: Array, new: Array) -> float:
+    """The largest change in a phase's chance, as a share of those of phases as slow, or nearly.
 
-    def jacobian(p: Array) -> Array:
-        """Of p − F(p), by complex steps, which involve no subtraction."""
-        columns = [step(p + 1e-30j * unit).imag / 1e-30 for unit in identity]
-        return identity - np.array(columns).T
+    However rare such phases are, they may rule the tail.
+    """
+    lives = loss.resolve(0, np.ones(loss.size))
+    return float((abs(new - old) / ((lives > lives[:, None] / 4) @ abs(new) + 1e-200)).max())
 
-    p, change = np.zeros(size), np.inf
-    for _ in range(100):
-        correction = np.linalg.solve(jacobian(p), step(p) - p)
-        p = p + correction
-        previous, change = change, abs(correction).sum() / p.sum()
-        if change < 1e-15 or previous <= change < 1e-6:
+
+def _newton(
+    loss: Phases, step: LadderMap, jacobian: LadderMap, p: Array, h: Array, pinned: bool
+) -> Array:
+    """Newton's method from p, keeping ph equal to 1 if `pinned`, and otherwise at most 1."""
+    worst = [math.inf] * 3
+    for _ in range(60):
+        if worst[-1] > 1e-4:  # Any nearer, the last Jacobian will do.
+            matrix = jacobian(p) + pinned * np.outer(p, h)  # Keeps rounding out of the slow mode.
+        following = step(p)
+        following /= following @ h if pinned else 1
+        unit = np.maximum(following, p) + 1e-100  # In these units, rare phases keep their digits.
+        sides = np.array([following - p, 1e-16 * p]) / unit
+        correction, rounding = solve(matrix * unit / unit[:, None], sides.T).T * unit
+        previous, p = p, np.maximum(p + correction, 0)
+        p /= p @ h if pinned else max(1, p @ h)
+        worst.append(_worst_change(loss, previous, p))
+        if worst[-1] < 1e-14 or worst[-4] <= min(worst[-3:]) <= worst[-1] < 1e-9:
             break
-    if h is not None:
-        for _ in range(2):  # In the unknowns p[i] h[i], which sum to 1.
-            equations = np.vstack([jacobian(p) * h[:, None] / h, np.ones(size)])
-            correction = np.linalg.lstsq(equations, np.append((step(p) - p) * h, 1 - p @ h))[0]
-            p = p + correction / h
-        change = abs(correction).sum()
-    if not change < 1e-10 * (1 if h is not None else 1 - p.sum()):
+    # Unless p is pinned, 1 − Σp needs its digits too, and rounding in F may have taken them.
+    doubt = abs(correction).sum() + abs(rounding).sum()
+    if not (worst[-1] < 1e-9 and (pinned or doubt < 1e-10 * (1 - p.sum()))):
         raise RuinError(
             "The exact ruin probability cannot be confirmed, because the amounts in this model "
             "differ too widely in size. Use estimate_ruin."
         )
-    return np.maximum(p, 0)
+    return p
+
+
+def _jacobian(loss: Phases, map_for: Callable[[Phases], LadderMap], rate: float) -> LadderMap:
+    """Nearly the Jacobian of p − F(p), from one value of F in place of one for each phase.
+
+    A small change d in p changes F by d φ(−Q), for a function φ of one number. So we add spare
+    phases, whose rates x span those of Q, and read φ(x) from a complex step in each. A rational
+    function through those values can then be applied to −Q. At the solution, φ(0) is at most 1.
+    """
+    low, high = max(rate, 1e-3 * loss.decay_rate), 2 * abs(loss.generator).max()
+    poles = np.geomspace(low, high, 2 + int(math.log(high / low, 4)))
+    x, spare, identity = np.append(0, poles), np.zeros(len(poles) + 1), np.eye(loss.size)
+    basis = np.c_[np.ones(len(x)), x[:, None] / (x[:, None] + poles)]
+    generator = block_diag(loss.generator, -np.diag(x))
+    step = map_for(Phases(np.append(loss.initial, spare), generator, np.append(loss.exits, x)))
+
+    def jacobian(p: Array) -> Array:
+        phi = step(np.append(p, spare + 1e-30j))[loss.size :].imag / 1e-30
+        (constant, *weights), q = solve(basis, 1 - phi / max(1, phi[0])), loss.restarting(p).T
+        parts = (w * solve(s * identity - q, identity) for w, s in zip(weights, poles, strict=True))
+        return constant * identity - q @ sum(parts)
+
+    return jacobian
 
 
 def _dip_rate(process: LevyProcess, discount: float) -> float:
@@ -116,7 +153,7 @@ def _dip_rate(process: LevyProcess, discount: float) -> float:
     return replace(process, sources=gains).root(process.loss_rate + discount)
 
 
-def _levy_map(process: LevyProcess, loss: Phases, discount: float, dip_rate: float) -> LadderMap:
+def _levy_map(process: LevyProcess, discount: float, dip_rate: float, loss: Phases) -> LadderMap:
     """F for a Lévy process: λα [(λ + δ)I − cQ − Σ μ (E exp(QZ) − I)]⁻¹, for gains Z at rate μ.
 
     With volatility the dip's transform η/(η + Q) is divided out, which needs phase-type gains.

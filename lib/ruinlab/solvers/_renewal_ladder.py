@@ -9,6 +9,8 @@ Phase-type waits make that a linear solve. Any others are averaged by quadrature
 """
 
 import math
+from functools import partial
+from typing import cast
 
 import numpy as np
 
@@ -19,7 +21,7 @@ from ruinlab.solvers._ladder import LadderMap, kron, side_by_side, solve_ladder
 from ruinlab.solvers._quantile_rule import quantile_rule
 from ruinlab.solvers._renewal import RenewalProcess
 
-MAX_OPERATIONS = 3e11
+MAX_OPERATIONS = 1.5e10  # In one average over the waits.
 _MOST_PAIRS = 2000  # Of a phase of a wait and a phase of a claim. Past this, use quadrature.
 
 
@@ -33,16 +35,14 @@ def renewal_fall(process: RenewalProcess, claims: Phases, discount: float = 0.0)
     root = 0.0 if certain else process.root(discount)
     waits = process.waits._phases
     if waits and waits.size * claims.size <= _MOST_PAIRS:
-        ladder_map = _phase_map(process.premium_rate, waits, claims, discount)
+        map_for = partial(_phase_map, process.premium_rate, waits, discount)
     else:
-        ladder_map = _quadrature_map(process, claims, root, discount)
-    p, escape = ladder_map(np.zeros(claims.size)), 1.0
-    if p.sum() > 1e-30:  # Otherwise a second fall adds nothing to the first.
-        p, escape = solve_ladder(claims, ladder_map, root)
+        map_for = partial(_quadrature_map, process, root, discount)
+    p, escape = solve_ladder(claims, map_for, root)
     return Phases(p, claims.restarting(p), claims.exits * escape)
 
 
-def _phase_map(c: float, waits: Phases, claims: Phases, discount: float) -> LadderMap:
+def _phase_map(c: float, waits: Phases, discount: float, claims: Phases) -> LadderMap:
     """Run the wait's chain beside the claim's, which starts again from p each time that it ends.
 
     What happens up to the first end of either chain does not depend on p, so it is solved once.
@@ -66,7 +66,7 @@ def _phase_map(c: float, waits: Phases, claims: Phases, discount: float) -> Ladd
 
 
 def _quadrature_map(
-    process: RenewalProcess, claims: Phases, root: float, discount: float
+    process: RenewalProcess, root: float, discount: float, claims: Phases
 ) -> LadderMap:
     c = process.premium_rate
     norm = 2 * abs(claims.generator).max()
@@ -84,19 +84,16 @@ def _quadrature_map(
         process.waits, lambda w: undone(trial, w), depth=min(40 - log_mass, 700)
     )
     parts = [slice(first, first + 8192) for first in range(0, len(points), 8192)]
-    each = 30 * claims.size**3 + 10 * len(points) * (claims.size + 20) ** 2
-    spent = 0
+    size = cast(Phases, process.claims._phases).size  # Without the spare phases of a Jacobian.
+    if 10 * len(points) * (size + 20) ** 2 > MAX_OPERATIONS:
+        raise RuinError(
+            f"With claims of {size} phases, an average over waits={process.waits!r} takes "
+            f"{len(points):,} points, and more than the limit of {MAX_OPERATIONS:.2g} operations. "
+            "Use claims with fewer phases, or estimate_ruin."
+        )
 
     def average(p: Matrix) -> Matrix:
-        nonlocal spent
         q = claims.restarting(p)
-        spent += each * (4 if np.iscomplexobj(q) else 1)
-        if spent > MAX_OPERATIONS:
-            raise RuinError(
-                f"With claims of {claims.size} phases and waits={process.waits!r}, the answer has "
-                f"not settled within the limit of {MAX_OPERATIONS:.0e} operations. Use claims "
-                "with fewer phases, or estimate_ruin."
-            )
         return np.sum([weights[at] @ undone(q, points[at]) for at in parts], axis=0)
 
     return average
