@@ -107,6 +107,12 @@ LIMITS = {
     "total, reinsured": (lambda: reinsured().annual_claims().quantile(1 - 1e-10), "1e-9"),
     "total": (lambda: total().quantile(1 - 1e-10), "1e-9"),
     "counts, huge": (lambda: counted(1e7).ruin_probability(1), "cannot be confirmed"),
+    "counts, long memory": (
+        lambda: rl.CountModel(
+            premium_rate=1200, counts=rl.NGINAR(alpha=0.999), claims=ONE
+        ).ruin_probability(1),
+        "cannot be confirmed",
+    ),
     "simulate, periods": (lambda: counted().simulate(1, horizon=10**6, paths=3), "2,000,000 peri"),
     "estimate_dividends, paths": (lambda: paid(20_000_001), "at most 20,000,000"),
     "estimate_dividends, events": (lambda: paid(10**6, 100, 0), "1,000,000,000 events"),

@@ -6,8 +6,6 @@ the same curve at every capital.
 """
 
 import math
-from collections.abc import Callable
-from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
@@ -18,14 +16,14 @@ from ruinlab._checks import Array
 from ruinlab.distributions._phases import Phases
 from ruinlab.errors import RuinError
 from ruinlab.solvers._capital_grid import CapitalGrid
-from ruinlab.solvers._count_period import Period, TooLarge, between_counts
+from ruinlab.solvers._count_period import MATRIX_SPEED, Level, Period, between_counts, levels
 from ruinlab.solvers._count_surplus import CountSurplus
 
 ULTIMATE_ACCURACY, HORIZON_ACCURACY = 1e-6, 1e-4
-LEVELS = 10
 MAX_HORIZON = 1e9
 MAX_WORK = 1e10  # Multiplications in reaching a horizon on one grid.
-_MATRIX_SPEED = 10  # Multiplications in a product of two matrices are this much quicker.
+_QUICK = 1e9  # A grid that takes this many is worth a try, however faint the hope.
+_BEST_GAIN = 8  # Over several grids, each seldom divides the error by more than this.
 
 
 class Curve:
@@ -55,7 +53,7 @@ def ultimate_curve(surplus: CountSurplus) -> Curve:
 @lru_cache(maxsize=32)  # A refusal takes the longest to reach, so it is kept too.
 def _curve_or_refusal(surplus: CountSurplus) -> Curve | str:
     try:
-        return _confirmed(surplus, (math.inf,), ULTIMATE_ACCURACY, _fixed_point)[0]
+        return _confirmed(surplus, (math.inf,), ULTIMATE_ACCURACY)[0]
     except RuinError as refusal:
         return str(refusal)
 
@@ -81,38 +79,58 @@ def _horizon_curves(surplus: CountSurplus, horizons: tuple[float, ...]) -> list[
             f"horizon must be at most {MAX_HORIZON:g} periods, or infinite, for a model with so "
             f"little profit, but it is {horizons[-1]:g}."
         )
-    steps = [int(each) - 1 for each in horizons]  # `from_start` adds the first period.
-    return _confirmed(surplus, horizons, HORIZON_ACCURACY, lambda p: _repeated(p, steps))
+    return _confirmed(surplus, horizons, HORIZON_ACCURACY)
 
 
-def _confirmed(
-    surplus: CountSurplus,
-    horizons: tuple[float, ...],
-    accuracy: float,
-    solve: Callable[[Period], Array],
-) -> list[Curve]:
-    """A curve for each horizon, from the first grid that agrees with the one before."""
+def _confirmed(surplus: CountSurplus, horizons: tuple[float, ...], accuracy: float) -> list[Curve]:
+    """A curve for each horizon, from the first grid that agrees with the one before.
+
+    The search ends before a slow grid if those that are left could not close the gap.
+    """
     claims, horizon = _phases(surplus), horizons[-1]
     top, rate = surplus.safe_capital(accuracy / 1000, horizon)
     if top <= 0:  # The premium is so high that ruin is negligible even with no capital.
         return [Curve(CapitalGrid(2, 1, 1), np.zeros(2), rate, accuracy)] * len(horizons)
     top += surplus.claims.mean()
+    steps = [int(each) - 1 for each in horizons if each < math.inf]  # `from_start` adds one.
+    allowed, least = _allowed(surplus, claims, top, steps), math.inf
     before: tuple[CapitalGrid, Array] | None = None
-    with suppress(TooLarge), np.errstate(over="ignore", invalid="ignore"):
-        for level in range(LEVELS):
+    for done, (level, work) in enumerate(allowed if len(allowed) > 1 else []):
+        hopeless = done > 1 and least > accuracy / 2 * _BEST_GAIN ** (len(allowed) - done)
+        if hopeless and work > _QUICK:
+            break
+        with np.errstate(over="ignore", invalid="ignore"):
             period = Period(surplus, claims, top, level)
-            grid, values = period.grid, solve(period)
+            grid = period.grid
+            values = _repeated(period, steps) if steps else _fixed_point(surplus, period)
             if before:
                 u = np.append(0, grid.points)
-                change = values @ grid.reading(u).T - before[1] @ before[0].reading(u).T
-                if abs(change).max() < accuracy / 2:
+                gap = abs(values @ grid.reading(u).T - before[1] @ before[0].reading(u).T).max()
+                if gap < accuracy / 2:
                     return [Curve(grid, row, rate, accuracy / 100) for row in values]
-            before = grid, values
+                least = min(least, gap)
+        before = grid, values
     raise RuinError(
         f"The probability of ruin at horizon={horizon:g} cannot be confirmed to {accuracy:g} on "
         f"the largest grid allowed, with counts={surplus.counts!r}, "
         f"previous_count={surplus.previous} and claims={surplus.claims!r}. Use estimate_ruin."
     )
+
+
+def _allowed(
+    surplus: CountSurplus, claims: Phases, top: float, steps: list[int]
+) -> list[tuple[Level, float]]:
+    """The grids to try, each with its work. No `steps` stands for ultimate ruin."""
+    alpha, found = surplus.counts.alpha, []
+    for level in levels(surplus, claims):
+        if not steps and level.size < 4 * math.log(top / surplus.scale) - 8:
+            continue  # So few capitals over so wide a range would show nothing.
+        solving = min(_work(level, steps or [round(min(3 / (1 - alpha), 800))]))
+        # With a still longer memory, slow grids seldom agree.
+        if solving > MAX_WORK or (alpha > 0.99 and solving + level.set_up > 1.5 * _QUICK):
+            break
+        found.append((level, solving + level.set_up))
+    return found
 
 
 def _phases(surplus: CountSurplus) -> Phases:
@@ -125,10 +143,11 @@ def _phases(surplus: CountSurplus) -> Phases:
     return phases
 
 
-def _fixed_point(period: Period) -> Array:
+def _fixed_point(surplus: CountSurplus, period: Period) -> Array:
     """Solve ψ = b + Aψ by GMRES, guided by the exact inverse for a table with few counts."""
     shape, size = period.at_once.shape, period.at_once.size
-    rows = max(12, min(shape[0] // 3, 2_500 // shape[1]))
+    rows = shape[0] if surplus.counts.alpha > 0.95 else shape[0] // 3
+    rows = max(12, min(rows, 2_500 // shape[1]))
     few = np.unique(np.linspace(0, shape[0] - 1, rows).round().astype(np.int64))
     factors = lu_factor(np.eye(len(few) * shape[1]) - period.matrix(few), check_finite=False)
     fill = between_counts(period.kept[few], period.kept)
@@ -144,18 +163,38 @@ def _fixed_point(period: Period) -> Array:
         return (table - period.later(table)).ravel()
 
     system = LinearOperator((size, size), matvec=left_side, dtype=float)
-    target = period.at_once.ravel()
-    flat, failed = gmres(system, target, rtol=0, atol=1e-13 * size**0.5, restart=200, maxiter=2)
-    return period.from_start(rough_inverse(flat))[None] * (math.nan if failed else 1)
+    bound, target = _thin_start(surplus, period) or (0.0, period.at_once)
+    flat, failed = gmres(
+        system, target.ravel(), rtol=0, atol=1e-13 * size**0.5, restart=200, maxiter=2
+    )
+    return period.from_start(bound + rough_inverse(flat))[None] * (math.nan if failed else 1)
+
+
+def _thin_start(surplus: CountSurplus, period: Period) -> tuple[Array, Array] | None:
+    """At a thin loading, Lundberg's bound m and the b for which ψ − m = b + A(ψ − m).
+
+    Paths then last so long that the rounding in each period would add up. But m is a martingale,
+    so this b is exactly 0 wherever one period cannot bring ruin.
+    """
+    tilt, u, most = surplus.steepest, period.grid.points, period.kept[-1]
+    r = surplus.claims._mgf_limit / 2
+    reach = (most * surplus.claims._log_mgf(r) + 30) / r
+    if tilt.r * reach + tilt.per_count * most > 1 or surplus.ends_below_zero:
+        return None
+    bound = np.exp(tilt.per_count * period.kept[:, None] - tilt.r * u)
+    return bound, (period.at_once + period.later(bound) - bound) * (u < reach)
+
+
+def _work(level: Level, steps: list[int]) -> tuple[float, float]:
+    """The multiplications in taking these numbers of steps one by one, and by squaring."""
+    size = min(level.kept, len(level.likely)) * level.size
+    stepping = steps[-1] * (min(level.terms, len(level.likely)) * level.size**2 + 40_000)
+    return stepping, size**2 * (size + len(steps)) * (2 + steps[-1].bit_length()) / MATRIX_SPEED
 
 
 def _repeated(period: Period, steps: list[int]) -> Array:
     """The curves after these numbers of applications, by whichever method is less work."""
-    size = period.at_once.size
-    stepping = steps[-1] * (period.cost + 40_000)
-    squaring = size**2 * (size + len(steps)) * (2 + steps[-1].bit_length()) / _MATRIX_SPEED
-    if min(stepping, squaring) > MAX_WORK:
-        raise TooLarge
+    stepping, squaring = _work(period.level, steps)
     return _one_by_one(period, steps) if stepping < squaring else _by_squaring(period, steps)
 
 

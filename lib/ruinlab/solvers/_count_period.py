@@ -11,6 +11,7 @@ Splines fill in the other counts, and polynomials the other capitals.
 
 import math
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
@@ -23,39 +24,57 @@ from ruinlab.distributions._phases import Phases
 from ruinlab.solvers._capital_grid import CapitalGrid
 from ruinlab.solvers._count_surplus import CountSurplus
 
+LEVELS = 10
 MAX_STORED = 50_000_000  # Numbers in one array.
 MAX_PRODUCTS = 1e11  # Multiplications in setting up one map.
+MATRIX_SPEED = 10  # Multiplications in a product of two matrices are this much quicker.
 
 
-class TooLarge(Exception):
-    """A grid is past a limit on work."""
+class Level(NamedTuple):
+    """The likely counts, the capitals and counts in a table, and those in the sum over y."""
+
+    likely: range
+    size: int
+    kept: int
+    fine_size: int
+    terms: int
+    set_up: float  # Its time, as a number of multiplications by a vector.
 
 
-class Period:
-    """The map ψ ↦ `at_once` + `later`(ψ). Every approximation in it tightens as `level` rises."""
-
-    def __init__(self, surplus: CountSurplus, claims: Phases, top: float, level: int) -> None:
-        growth, counts, law = 1.3**level, surplus.counts, surplus.claims
+def levels(surplus: CountSurplus, claims: Phases) -> list[Level]:
+    """Those within the limits on work. Every approximation tightens from one to the next."""
+    counts, law, found = surplus.counts, surplus.claims, []
+    spread = min(1.0, math.sqrt(law.variance()) / law.mean())
+    for level in range(LEVELS):
+        growth = 1.3**level
         likely = counts._likely(10.0 ** -min(9 + level / 2, 13), surplus.previous)
         # A count x foretells the next to about √x, so ψ has this many features along each side.
         width = likely[-1] ** 0.5 - likely[0] ** 0.5
         size, kept = round(max(24, width / 5) * growth), round(max(20, 12 + width / 4) * growth)
         # S_y is sharper than ψ, so it gets more capitals, and more counts y, than the table has.
-        spread = min(1.0, math.sqrt(law.variance()) / law.mean())
         fine_size = round((36 + 2 * math.sqrt(counts.stationary_mean()) / spread) * growth)
-        terms = kept + round(3 * width / spread * growth**0.3)
-        terms = min(terms, 2 * len(likely))
+        terms = min(kept + round(3 * width / spread * growth**0.3), 2 * len(likely))
         stored = max(terms * max(size**2, len(likely)), 2 * claims.size * fine_size**2)
         products = fine_size**2 * (terms * size + (50 + claims.size) * fine_size)
         if stored > MAX_STORED or products > MAX_PRODUCTS:
-            raise TooLarge
+            break
+        set_up = products / MATRIX_SPEED + 500 * kept * len(likely)
+        found.append(Level(likely, size, kept, fine_size, terms, set_up))
+    return found
 
+
+class Period:
+    """The map ψ ↦ `at_once` + `later`(ψ), for capitals up to `top`."""
+
+    def __init__(self, surplus: CountSurplus, claims: Phases, top: float, level: Level) -> None:
+        self.level, counts, law = level, surplus.counts, surplus.claims
+        likely, size, kept, fine_size, terms, _ = level
         self.grid = CapitalGrid(size, top, (surplus.premium + law.mean()) / 2)
         self.kept = _spaced(likely, kept, 0.4)
         self._summed = _spaced(likely, terms, 0.5)
         self._fill = between_counts(self.kept, self._summed)
-        chances = [_next_count(counts, x, likely) for x in (surplus.previous, *self.kept)]
-        weights = np.array(chances) @ between_counts(self._summed, np.array(likely))
+        chances = _next_counts(counts, (surplus.previous, *self.kept), likely)
+        weights = chances @ between_counts(self._summed, np.array(likely))
         weights /= weights.sum(axis=1, keepdims=True)
         self._first, self._moves = weights[0], weights[1:]
 
@@ -70,11 +89,6 @@ class Period:
             rows = rows @ several_claims(more)
             self._ruined[at], self._paid[at] = 1 - rows.sum(axis=1), rows @ onto_fine
         self.at_once: Array = self._moves @ self._ruined
-
-    @property
-    def cost(self) -> int:
-        """The multiplications in one call of `later`, roughly."""
-        return self._paid.size
 
     def later(self, table: Array) -> Array:
         """The chance of surviving this period and then being ruined as `table` says."""
@@ -107,17 +121,15 @@ def _spaced(likely: range, size: int, power: float) -> Whole:
     return np.unique(spaced.round().astype(np.int64))
 
 
-def _next_count(counts: CountProcess, previous: int | None, likely: range) -> Array:
-    """The probabilities of the likely counts, read from their generating function by FFT."""
+def _next_counts(counts: CountProcess, previous: tuple[int | None, ...], likely: range) -> Array:
+    """After each previous count, the probabilities of the likely ones, read by FFT."""
     size = fft.next_fast_len(2 * len(likely), real=True)
     w = np.expm1(-2j * np.pi * np.arange(size // 2 + 1) / size)
-    if previous is None:
-        values = np.exp(counts._stationary.log_pgf(w))
-    else:
-        values = np.exp(counts._offspring.log_pgf(w)) ** previous
-        values *= np.exp(counts._arrivals.log_pgf(w))
+    offspring, arrivals = (np.exp(law.log_pgf(w)) for law in (counts._offspring, counts._arrivals))
     # The transform knows a count only modulo `size`. Unlikely counts join the nearest likely one.
     margin = min(likely.start, len(likely) // 2)
-    masses = np.roll(fft.irfft(values, size), margin - likely.start)
-    nearest = np.clip(np.arange(size) - margin, 0, len(likely) - 1)
-    return np.asarray(np.bincount(nearest, masses), dtype=float)
+    nearest, rows = np.clip(np.arange(size) - margin, 0, len(likely) - 1), []
+    for x in previous:
+        values = np.exp(counts._stationary.log_pgf(w)) if x is None else offspring**x * arrivals
+        rows.append(np.bincount(nearest, np.roll(fft.irfft(values, size), margin - likely.start)))
+    return np.array(rows, dtype=float)
