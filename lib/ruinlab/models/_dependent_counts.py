@@ -44,7 +44,8 @@ class CountModel(Model):
     With phase-type claims, ultimate ruin is right to 1e-6 and ruin by a horizon to 1e-4. Both are
     absolute errors, so `required_capital` goes down to 1e-5, and to 1e-3 for a horizon. Use
     `estimate_ruin` for other claims, for smaller probabilities, and where the solver refuses
-    because it cannot confirm its answer, as it may when geometric counts average 1,000 or more.
+    because it cannot confirm its answer, as it may when geometric counts average 1,000 or more,
+    when `alpha` is above 0.95, or at a loading of 0.1% or less.
 
     With `NGINAR` counts and a high premium, the cumulant can end before it reaches zero. There is
     then no adjustment coefficient and no `lundberg_bound`, but the other questions have answers.
