@@ -103,6 +103,8 @@ def _confirmed(surplus: CountSurplus, horizons: tuple[float, ...], accuracy: flo
             period = Period(surplus, claims, top, level)
             grid = period.grid
             values = _repeated(period, steps) if steps else _fixed_point(surplus, period)
+            if not steps and surplus.counts.alpha > 0.95 and np.isnan(values).any():
+                break  # GMRES has failed, and on a finer grid its guide is rougher still.
             if before:
                 u = np.append(0, grid.points)
                 gap = abs(values @ grid.reading(u).T - before[1] @ before[0].reading(u).T).max()
