@@ -85,6 +85,12 @@ LIMITS = {
     "phases in all": (lambda: surrenders(erlang(250)).ruin_probability(1), "250 phases"),
     "phases, far too many": (lambda: surrenders(erlang(10**9)).ruin_probability(1), "250 phases"),
     "phases, renewal": (lambda: renewal(claims=251).ruin_probability(1), "250 phases"),
+    "phases and waits, renewal": (
+        lambda: rl.SparreAndersen(
+            premium_rate=1.2, waits=rl.Empirical(np.linspace(0, 2, 40_000)), claims=erlang(200)
+        ).ruin_probability(1),
+        r"1\.5e\+10 operations",
+    ),
     "phases, one law": (
         lambda: rl.PhaseType(initial=np.eye(251)[0], generator=-np.eye(251)),
         "limit is 250",
@@ -101,6 +107,12 @@ LIMITS = {
     "total, reinsured": (lambda: reinsured().annual_claims().quantile(1 - 1e-10), "1e-9"),
     "total": (lambda: total().quantile(1 - 1e-10), "1e-9"),
     "counts, huge": (lambda: counted(1e7).ruin_probability(1), "cannot be confirmed"),
+    "counts, long memory": (
+        lambda: rl.CountModel(
+            premium_rate=1200, counts=rl.NGINAR(alpha=0.999), claims=ONE
+        ).ruin_probability(1),
+        "cannot be confirmed",
+    ),
     "simulate, periods": (lambda: counted().simulate(1, horizon=10**6, paths=3), "2,000,000 peri"),
     "estimate_dividends, paths": (lambda: paid(20_000_001), "at most 20,000,000"),
     "estimate_dividends, events": (lambda: paid(10**6, 100, 0), "1,000,000,000 events"),

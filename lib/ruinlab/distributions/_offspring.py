@@ -37,12 +37,12 @@ class CountLaw(ABC):
     def cdf(self, k: Any, copies: int) -> Any: ...
 
     @abstractmethod
-    def tilted(self, w: float) -> "CountLaw":
-        """The law tilted by 1 + w."""
+    def tilted(self, w: Any) -> "CountLaw":
+        """The law tilted by 1 + w. For `draw`, w may have an entry for each sum."""
 
     @abstractmethod
-    def draw(self, copies: Whole, rng: np.random.Generator) -> Whole:
-        """One sum for each number of copies, by the quickest means."""
+    def draw(self, size: int, rng: np.random.Generator, copies: Whole | int = 1) -> Whole:
+        """`size` sums, each of its own number of copies, by the quickest means."""
 
     def quantile(self, p: float, copies: int = 1) -> int:
         """The least k with P(sum ≤ k) ≥ p, which moves little when a parameter does."""
@@ -72,11 +72,14 @@ class Bernoulli(CountLaw):
     def cdf(self, k: Any, copies: int) -> Any:
         return np.where(k < copies, betainc(copies - k, k + 1.0, 1 - self.mean), 1.0)
 
-    def tilted(self, w: float) -> CountLaw:
-        return Bernoulli(min(1.0, self.mean * (1 + w) / (1 + self.mean * w)))
+    def tilted(self, w: Any) -> CountLaw:
+        return Bernoulli(np.minimum(1.0, self.mean * (1 + w) / (1 + self.mean * w)))
 
-    def draw(self, copies: Whole, rng: np.random.Generator) -> Whole:
-        return rng.binomial(copies, self.mean)
+    def draw(self, size: int, rng: np.random.Generator, copies: Whole | int = 1) -> Whole:
+        if isinstance(copies, int) or np.ndim(self.mean) or copies.sum() > 6 * size:
+            return rng.binomial(copies, self.mean, size)
+        owners = np.arange(size).repeat(copies)  # For a few copies, a trial for each is quicker.
+        return np.bincount(owners.compress(rng.random(len(owners)) < self.mean), minlength=size)
 
 
 @dataclass(frozen=True)
@@ -89,11 +92,11 @@ class Poisson(CountLaw):
     def cdf(self, k: Any, copies: int) -> Any:
         return pdtr(k, copies * self.mean)
 
-    def tilted(self, w: float) -> CountLaw:
+    def tilted(self, w: Any) -> CountLaw:
         return Poisson(self.mean * (1 + w))
 
-    def draw(self, copies: Whole, rng: np.random.Generator) -> Whole:
-        return rng.poisson(copies * self.mean)
+    def draw(self, size: int, rng: np.random.Generator, copies: Whole | int = 1) -> Whole:
+        return rng.poisson(copies * self.mean, size)
 
 
 @dataclass(frozen=True)
@@ -112,11 +115,11 @@ class Geometric(CountLaw):
     def cdf(self, k: Any, copies: int) -> Any:
         return betainc(copies, k + 1.0, 1 / (1 + self.mean))
 
-    def tilted(self, w: float) -> CountLaw:
+    def tilted(self, w: Any) -> CountLaw:
         return Geometric(self.mean * (1 + w) / (1 - self.mean * w))
 
-    def draw(self, copies: Whole, rng: np.random.Generator) -> Whole:
-        return rng.poisson(self.mean * rng.standard_gamma(copies))
+    def draw(self, size: int, rng: np.random.Generator, copies: Whole | int = 1) -> Whole:
+        return rng.poisson(self.mean * rng.standard_gamma(copies, size))
 
 
 class TwoGeometrics(CountLaw):
@@ -141,13 +144,13 @@ class TwoGeometrics(CountLaw):
         small, large = self.small.cdf(k, copies), self.large.cdf(k, copies)
         return small + self.share * (large - small)
 
-    def tilted(self, w: float) -> CountLaw:
-        share = self.share * math.exp(self.large.log_pgf(w) - self.log_pgf(w))
+    def tilted(self, w: Any) -> CountLaw:
+        share = self.share * np.exp(self.large.log_pgf(w) - self.log_pgf(w))
         return TwoGeometrics(self.small.tilted(w), self.large.tilted(w), share)
 
-    def draw(self, copies: Whole, rng: np.random.Generator) -> Whole:
-        means = np.where(rng.random(len(copies)) < self.share, self.large.mean, self.small.mean)
-        return rng.poisson(means * rng.standard_gamma(copies))
+    def draw(self, size: int, rng: np.random.Generator, copies: Whole | int = 1) -> Whole:
+        means = np.where(rng.random(size) < self.share, self.large.mean, self.small.mean)
+        return rng.poisson(means * rng.standard_gamma(copies, size))
 
 
 def _least_whole(holds: Callable[[int], bool], guess: int) -> int:
