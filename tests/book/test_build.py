@@ -89,6 +89,17 @@ def test_a_folded_solution_keeps_what_it_printed(book):
     assert ">0.75<" in solution
 
 
+def test_a_hidden_cell_is_folded_with_its_output(book):
+    write_chapter(book, "Some prose.")
+    path = book / "book/chapters/one.ipynb"
+    notebook = nbformat.read(path, as_version=4)
+    notebook.cells.append(new_code_cell("print(3 * rate)", metadata={"tags": ["hide-cell"]}))
+    nbformat.write(notebook, path)
+    built_text(book)
+    page = (book / "_build/html/book/chapters/one.html").read_text(encoding="utf-8")
+    assert "0.75" in page.partition('<details class="folded-code">')[2].partition("</details>")[0]
+
+
 def test_markup_left_in_a_notebook_fails_the_build(book):
     write_chapter(book, ":::{margin}\nAn aside.\n:::")
     result = build(book)

@@ -20,6 +20,9 @@ def fold(node: nodes.Element, kind: str, summary: str, body: list[nodes.Node]) -
 def fold_page(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     if app.builder.format != "html":
         return
+    for cell in doctree.findall(nodes.container):
+        for child in cell.children:
+            child.parent = cell  # MyST-NB leaves this unset in a cell tagged hide-cell.
     for code in list(doctree.findall(HideCodeCellNode)):
         summary = (
             f'<span class="when-closed">{escape(code["prompt_show"])}</span>'
