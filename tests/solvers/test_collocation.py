@@ -151,6 +151,12 @@ def test_the_far_tail_keeps_falling():
     assert (np.diff(curve) < 0).all()
 
 
+def test_a_memory_of_hundreds_of_periods():
+    model = insurer(rl.NGINAR(alpha=0.995), 0.2)
+    estimate = model.estimate_ruin(2000, paths=2000, rng=0)
+    assert abs(model.ruin_probability(2000) - estimate.value) < 4 * estimate.standard_error
+
+
 def test_geometric_counts_in_the_hundreds():
     claims, counts = rl.Erlang(shape=5, rate=5), rl.NGINAR(alpha=0.9, mean=100)
     model = rl.CountModel(premium_rate=120, counts=counts, claims=claims)

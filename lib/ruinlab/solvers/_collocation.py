@@ -129,7 +129,7 @@ def _allowed(
             continue  # So few capitals over so wide a range would show nothing.
         solving = min(_work(level, steps or [round(min(3 / (1 - alpha), 800))]))
         # With a still longer memory, slow grids seldom agree.
-        if solving > MAX_WORK or (alpha > 0.99 and solving + level.set_up > 1.5 * _QUICK):
+        if solving > MAX_WORK or (alpha > 0.998 and solving + level.set_up > 1.5 * _QUICK):
             break
         found.append((level, solving + level.set_up))
     return found
