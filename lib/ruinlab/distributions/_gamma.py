@@ -87,7 +87,10 @@ class Gamma(Law):
         return _CappedGamma(self, limit=limit)
 
     def _draw(self, count: int, rng: np.random.Generator) -> Array:
-        return rng.standard_gamma(self.shape, count) / self.rate
+        a = self.shape
+        amounts = rng.standard_exponential(count) if a == 1 else rng.standard_gamma(a, count)
+        amounts /= self.rate
+        return amounts
 
     @property
     def _mgf_limit(self) -> float:

@@ -1,11 +1,13 @@
 """A law that first picks one of several laws."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import accumulate, chain, pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ruinlab import _checks as check
 from ruinlab._checks import Array
@@ -67,21 +69,15 @@ class Mixture(Law):
 
     def _from_uniform(self, p: Array) -> Array:
         # Each part owns a stretch of [0, 1), and the place within it is uniform again.
-        starts = np.cumsum(self._shares) - self._shares
-        chosen = np.searchsorted(starts[1:], p, side="right")
-        within = np.clip((p - starts[chosen]) / self._shares[chosen], 0, np.nextafter(1, 0))
-        amounts = np.empty(len(p))
-        for i, law in enumerate(self._laws):
-            amounts[chosen == i] = law._from_uniform(within[chosen == i])
+        amounts, starts = np.empty(len(p)), np.cumsum(self._shares) - self._shares
+        parts = self._laws, starts, self._shares, _stretches(self._shares.tolist(), p)
+        for law, start, share, mine in zip(*parts, strict=True):
+            amounts[mine] = law._from_uniform(np.clip((p[mine] - start) / share, 0, 1 - 2**-53))
         return amounts
 
     def _draw(self, count: int, rng: np.random.Generator) -> Array:
-        chosen = rng.choice(len(self._laws), count, p=self._shares)
-        amounts = np.empty(count)
-        for i, law in enumerate(self._laws):
-            mine = np.flatnonzero(chosen == i)
-            amounts[mine] = law._draw(len(mine), rng)
-        return amounts
+        draws = [partial(law._draw, rng=rng) for law in self._laws]
+        return interleave(self._shares.tolist(), draws, count, rng)
 
     def _scaled(self, factor: float) -> Law:
         return Mixture(weights=self.weights, parts=[law.scaled(factor) for law in self.parts])
@@ -129,3 +125,25 @@ class Mixture(Law):
         logs = np.array([law._log_mgf(r) for law in self._laws])
         weights = self._shares * np.exp(logs - logs.max())
         return Mixture(weights=weights / weights.sum(), parts=[w._tilted(r) for w in self._laws])
+
+
+def interleave(
+    shares: list[float],
+    draws: Sequence[Callable[[int], Array]],
+    count: int,
+    rng: np.random.Generator,
+) -> Array:
+    """`count` amounts, each from one of `draws`, picked in proportion to its share."""
+    if len(draws) == 1:
+        return draws[0](count)
+    amounts = rng.random(count)
+    for mine, draw in zip(_stretches(shares, amounts), draws, strict=True):
+        amounts[mine] = draw(len(mine))
+    return amounts
+
+
+def _stretches(shares: list[float], uniforms: Array) -> list[NDArray[np.intp]]:
+    """Which numbers fall in each stretch of [0, 1), when it is cut in proportion to the shares."""
+    bounds = list(accumulate(shares))
+    below = (uniforms < bound / bounds[-1] for bound in bounds)
+    return [(wider ^ narrower).nonzero()[0] for narrower, wider in pairwise(chain([np.False_], below))]

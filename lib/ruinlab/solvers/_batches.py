@@ -7,7 +7,7 @@ thin out it gains rows, so that NumPy still has enough to do in each call.
 
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -77,18 +77,3 @@ def at_first(ended: Mask, values: Array) -> tuple[Mask, Array]:
     over: Mask = np.logical_or.reduce(ended)
     columns = over.nonzero()[0]
     return ~over, values[ended[:, columns].argmax(axis=0), columns]
-
-
-def interleave(
-    shares: list[float], draws: list[Callable[[int], Array]], count: int, rng: np.random.Generator
-) -> Array:
-    """`count` amounts, each from one of `draws`, picked in proportion to its share."""
-    if len(draws) == 1:
-        return draws[0](count)
-    amounts, bounds = rng.random(count), list(accumulate(shares))
-    below = [amounts < bound / bounds[-1] for bound in bounds[:-1]]
-    masks = below[0], *(wider ^ narrower for narrower, wider in pairwise(below)), ~below[-1]
-    for mask, draw in zip(masks, draws, strict=True):
-        mine = mask.nonzero()[0]
-        amounts[mine] = draw(len(mine))
-    return amounts

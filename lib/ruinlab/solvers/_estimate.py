@@ -7,8 +7,9 @@ from functools import partial
 import numpy as np
 
 from ruinlab._checks import Array
+from ruinlab.distributions._mixture import interleave
 from ruinlab.errors import RuinError
-from ruinlab.solvers._batches import Outcome, at_first, follow, interleave, preceding, running_sums
+from ruinlab.solvers._batches import Outcome, at_first, follow, preceding, running_sums
 from ruinlab.solvers._levy import LevyProcess, Stream
 from ruinlab.solvers._paths import TOO_LARGE, ruin_level
 from ruinlab.solvers._results import Estimate
