@@ -83,10 +83,10 @@ class Integrals:
             return total * (end / np.maximum(x, end)) ** (self.power - 1)
         return total
 
-    def nodes(self, edges: Array) -> tuple[Array, Array]:
+    def nodes(self, edges: Array, order: int = 8) -> tuple[Array, Array]:
         """Points and weights from the first edge to the last, for f times a smooth function."""
         cuts = self._cuts(edges)
-        points, weights = gauss(cuts[:-1], cuts[1:], order=8)
+        points, weights = gauss(cuts[:-1], cuts[1:], order)
         return points.ravel(), weights.ravel()
 
     def cells(self, edges: Array) -> tuple[Array, Array]:

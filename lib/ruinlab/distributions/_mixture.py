@@ -144,6 +144,6 @@ def interleave(
 
 def _stretches(shares: list[float], uniforms: Array) -> list[NDArray[np.intp]]:
     """Which numbers fall in each stretch of [0, 1), when it is cut in proportion to the shares."""
-    bounds = list(accumulate(shares))
-    below = (uniforms < bound / bounds[-1] for bound in bounds)
-    return [(wider ^ narrower).nonzero()[0] for narrower, wider in pairwise(chain([np.False_], below))]
+    bounds, nothing = list(accumulate(shares)), np.zeros(len(uniforms), dtype=bool)
+    below = chain([nothing], (uniforms < bound / bounds[-1] for bound in bounds))
+    return [(wider ^ narrower).nonzero()[0] for narrower, wider in pairwise(below)]

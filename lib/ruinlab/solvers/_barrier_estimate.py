@@ -25,13 +25,12 @@ from ruinlab.solvers._batches import Outcome, at_first, follow, running_sums
 from ruinlab.solvers._estimate import draw_jumps
 from ruinlab.solvers._levy import LevyProcess, Stream
 from ruinlab.solvers._paths import ruin_level
+from ruinlab.solvers._refine import Index
 from ruinlab.solvers._results import Z_95, Estimate
 
 MAX_EVENTS = 1_000_000_000
 MAX_PATHS = 20_000_000
-_OVERHEAD = (
-    1000  # A step is counted as this many events more, so that few paths cannot run for long.
-)
+_OVERHEAD = 1000  # A step counts as this many events more, so that few paths cannot run for long.
 _PILOT = 50  # Paths that are followed to foresee the work, if the solver cannot.
 
 
@@ -144,35 +143,58 @@ def _advance(
     """Take each path through `steps` waits, each with the jump or the stop that ends it."""
     shape, rate = (steps, len(level)), np.float64(process.event_rate + discount)
     speed = (process.drift + math.hypot(process.drift, 2 * math.sqrt(process.diffusion * rate))) / 2
-    rises = speed / rate * rng.standard_exponential(shape)  # a = rate/speed, and d = speed/D.
+    rises = rng.standard_exponential(shape)
+    rises *= speed / rate  # a = rate/speed, and d = speed/D.
     changes = draw_jumps(process, rises.size, rng, stop_rate=discount).reshape(shape)
     if process.diffusion:
         falls = process.diffusion / speed * rng.standard_exponential(shape)
         changes -= falls
 
     # A step takes x to min(min(x + rise, b) + change, b). Only that is done row by row.
-    levels, tops = np.empty((steps + 1, len(level))), np.full(shape, barrier)
-    levels[0], net, ceilings = level, rises + changes, np.minimum(tops + changes, tops)
+    levels, net = np.empty((steps + 1, len(level))), rises + changes
+    levels[0], ceilings = level, np.minimum(changes, 0)
+    ceilings += barrier
     for before, after, move, ceiling in zip(levels[:-1], levels[1:], net, ceilings, strict=True):
-        np.fmin(before + move, ceiling, out=after)
+        move += before
+        np.fmin(move, ceiling, out=after)
 
-    unchecked = levels[:-1] + rises
-    peaks = np.minimum(unchecked, tops)
-    flows, lumps = unchecked - peaks, np.maximum(peaks + changes, tops) - tops
+    # Arrays that have served are written over, so that the block stays in the cache.
+    flows = np.add(levels[:-1], rises, out=rises)
+    peaks = np.minimum(flows, barrier, out=net)
+    flows -= peaks
+    changes += peaks
+    payments = np.maximum(changes, barrier, out=changes)
+    payments -= barrier
+    payments += flows
     ended = levels[1:] < floor
     if process.diffusion:
         k = min(rate / speed + speed / process.diffusion, 1e300)
-        h_start, h_peak, h_end = (
-            np.expm1(-k * np.maximum(x, 0)) for x in (levels[:-1], peaks, peaks - falls)
-        )
-        luck = rng.random(shape) * (h_peak / h_start)  # If below 1, it is uniform again.
-        climbed = luck < 1
-        until_ruin = np.expm1(k * barrier) / k * rng.standard_exponential(shape)
-        solvent = climbed & (flows < until_ruin) & (luck < h_end / h_peak)
-        flows, lumps = (
-            np.where(climbed, np.minimum(flows, until_ruin), 0),
-            np.where(solvent, lumps, 0),
-        )
-        ended |= ~solvent
-    totals = running_sums(paid, flows + lumps)
+        touched, paid_first = _touches(k, barrier, levels[:-1], peaks, peaks - falls, flows, rng)
+        ended.flat[touched], payments.flat[touched] = True, paid_first
+    totals = running_sums(paid, payments)
     return (levels[-1], totals[-1]), *at_first(ended, totals)
+
+
+def _touches(
+    k: float,
+    barrier: float,
+    starts: Array,
+    peaks: Array,
+    ends: Array,
+    flows: Array,
+    rng: np.random.Generator,
+) -> tuple[Index, Array]:
+    """The waits in which the surplus touches zero, by flat index, and what each pays before that.
+
+    A bound on the chance clears most waits, so the exact one is found for only a few.
+    """
+    hazard, risks = k / np.expm1(k * barrier), rng.random(starts.shape)
+    cleared = risks >= 2 * np.exp(-k * np.minimum(starts, ends)) + hazard * flows
+    near = np.flatnonzero(~cleared)
+    h_start, h_peak, h_end = (
+        np.expm1(-k * np.maximum(x.take(near), 0)) for x in (starts, peaks, ends)
+    )
+    flows, luck = flows.take(near), (1 - risks.take(near)) * h_peak / h_start
+    until_ruin = np.where(luck < 1, -np.log(luck) / hazard, 0)  # Below 1, luck is uniform again.
+    touched = ~(luck * np.exp(hazard * flows) < h_end / h_peak)
+    return near[touched], np.minimum(flows, until_ruin)[touched]

@@ -37,15 +37,17 @@ def follow(
     `start(size)` gives the state of new paths, and `advance(steps, *state)` moves them on.
     `expected_steps` is for one path, and serves only the progress bar.
     """
+    # Once glibc has freed a large array, it stops returning each block's memory to the system.
+    np.empty(32 * BLOCK)
     started = min(BLOCK, paths)
     state, age, work = start(started), 0, 0  # The age is that of the newest paths, in steps.
     while running := len(state[0]):
-        steps = min(BLOCK // running, 1 + age // 4 + 1000 // running, most_steps)
+        steps = min(BLOCK // running, 1 + age // 4 + min(1000 // running, 100), most_steps)
         state, goes_on, results = advance(steps, *state)
         age, work = age + steps, work + steps * running
         if not goes_on.all():
             kept = goes_on.nonzero()[0]
-            state, running = tuple(each[kept] for each in state), len(kept)
+            state, running = tuple(each.take(kept, axis=0) for each in state), len(kept)
             yield results
         report.get()(
             max(started - running, 0.9 * min(started, work / (1 + expected_steps))) / paths

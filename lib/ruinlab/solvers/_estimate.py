@@ -97,25 +97,32 @@ def ruin_deficits(
         if horizon < math.inf:
             clock = running_sums(time, waits.copy() if moves_between else waits)
             if creeps and clock[-1].max() > horizon:  # The wait that passes it is cut short.
-                waits = np.minimum(waits, np.maximum(horizon - preceding(time, clock), 0))
+                np.minimum(waits, horizon - preceding(time, clock), out=waits)
+                np.maximum(waits, 0, out=waits)
             time = clock[-1]
 
-        if moves_between:
-            moves = process.drift * waits
-            if process.volatility:
-                moves += process.volatility * np.sqrt(waits) * rng.standard_normal(shape)
+        if process.volatility:
+            moves = rng.standard_normal(shape)
+            moves *= process.volatility
+            moves *= np.sqrt(waits)
+            moves += process.drift * waits
             jumps += moves
+        elif process.drift:
+            jumps += (moves := process.drift * waits)
         after = running_sums(level, jumps)
         ruined = ~(after >= floor)  # NaN too.
         if horizon < math.inf:
             ruined &= clock < horizon
         if creeps:  # Ruin between events leaves no deficit.
             starts = preceding(level, after)
-            ends = starts + moves
+            ends = np.add(starts, moves, out=moves)
             crept = ends < floor
             if process.volatility:  # A bridge from a to b crosses with chance exp(−ab/Dt).
-                reach = process.diffusion * waits * rng.standard_exponential(shape)
-                crept |= np.maximum(starts, 0) * ends < reach
+                reach = rng.standard_exponential(shape)
+                reach *= process.diffusion
+                reach *= waits
+                ends *= np.maximum(starts, 0)
+                crept |= ends < reach
             crept &= waits > 0
             ruined |= crept
             after[crept] = 0

@@ -9,6 +9,7 @@ u by y is exp(−g(u + y)) times as likely in the true model.
 import math
 from collections import defaultdict
 from collections.abc import Callable
+from functools import cache
 from itertools import compress
 from typing import Any
 
@@ -23,7 +24,7 @@ from ruinlab.solvers._levy import LevyProcess
 from ruinlab.solvers._results import Estimate
 from ruinlab.solvers._staircase import staircase_sampler
 
-_MAX_EXPONENT = 700  # Of g u. Past it, the probability of ruin underflows.
+_MAX_EXPONENT = 700.0  # Of g u. Past it, the probability of ruin underflows.
 
 
 class _Height:
@@ -35,7 +36,7 @@ class _Height:
     def __init__(self, rate: float, law: Law, after: tuple[Law, ...], u: float) -> None:
         self._rate, self._law, self._u = rate, law, u
         self.survival, self.after = law._integrals.f, [each.capped(u) for each in after]
-        self._x, weights = law._integrals.nodes(_edges(law, u, 350))
+        self._x, weights = law._integrals.nodes(_edges(law, u, 350), order=4)
         self._masses = rate * weights * self.survival(self._x)
         self._at_cap = rate * float(law._stop_loss(np.array([u]))[0])
 
@@ -80,7 +81,7 @@ def _height_sampler(
 
     def height(x: Array, cell: Any) -> Array:
         for owned, draw in extras:
-            mine = owned[cell].nonzero()[0]
+            mine = owned.take(cell).nonzero()[0]
             x[mine] += draw(len(mine))
         return x
 
@@ -125,26 +126,28 @@ def estimate_by_heights(
     def mass(g: float) -> float:
         return sum(kind.mass(g) for kind in kinds)
 
+    @cache
     def excess(exponent: float) -> float:
         return math.log(mass(exponent / u) + exponent / u * dip)
 
     if excess(_MAX_EXPONENT) <= 0:
         return Estimate._normal(0.0)
-    g = (brentq(excess, 0, _MAX_EXPONENT, xtol=1e-14) if excess(0) < 0 else 0.0) / u
+    g = (brentq(excess, 0, _MAX_EXPONENT, xtol=1e-14) if excess(0.0) < 0 else 0.0) / u
     masses = np.array([kind.mass(g) for kind in kinds])
     dip /= masses.sum()  # Tilted: the masses add up to 1 − g × dip.
     mean_step = dip + u * math.log(mass(g + 1e-3 / u) / masses.sum()) / 1e-3
     check_work(paths, 5 * u / mean_step, math.inf)
     draw = _height_sampler(list(compress(kinds, masses)), g, u, rng)
 
-    def advance(steps: int, room: Array) -> Outcome:
-        falls = heights = draw(steps * len(room)).reshape(steps, -1)
+    def advance(steps: int, start: Array) -> Outcome:
+        """`start` and `past` are how far the record low has passed u."""
+        falls = heights = draw(steps * len(start)).reshape(steps, -1)
         if dip:
             falls = heights + np.minimum(dip * rng.standard_exponential(heights.shape), 2 * u)
-        past = running_sums(-room, falls)
+        past = running_sums(start, falls)
         # A dip that reaches the level does so without overshooting.
         short, overshoots = at_first(past >= 0, past * (past < heights) if dip else past)
-        return (-past[-1],), short, overshoots
+        return (past[-1],), short, overshoots
 
-    overshoots = follow(lambda size: (np.full(size, u),), advance, paths, u / mean_step)
+    overshoots = follow(lambda size: (np.full(size, -u),), advance, paths, u / mean_step)
     return weighted_estimate((-g * (u + y) for y in overshoots), paths)

@@ -67,7 +67,7 @@ class LevyProcess:
     def streams(self) -> list[Stream]:
         return [part for source in self.sources for part in source.split()]
 
-    @property
+    @cached_property
     def event_rate(self) -> float:
         return sum(stream.rate for stream in self.streams)
 
@@ -76,7 +76,7 @@ class LevyProcess:
         """D = σ²/2."""
         return self.volatility**2 / 2
 
-    @property
+    @cached_property
     def has_gains(self) -> bool:
         return any(stream.gain for stream in self.streams)
 
@@ -91,7 +91,9 @@ class LevyProcess:
 
     def draw_waits(self, count: int, rng: np.random.Generator) -> Array:
         """Independent waits from one event, of any stream, to the next."""
-        return rng.standard_exponential(count) / self.event_rate
+        waits = rng.standard_exponential(count)
+        waits /= self.event_rate
+        return waits
 
     @cached_property
     def can_fall(self) -> bool:

@@ -40,8 +40,8 @@ def staircase_sampler(
         strip = np.floor(x)
         cell = owners.take(strip.astype(np.intp)).astype(np.intp)
         x -= strip
-        x *= widths[cell]
-        x += left[cell]
+        x *= widths.take(cell)
+        x += left.take(cell)
         amounts, unsure = amount(x, cell), (strip >= covered).nonzero()[0]
         if unsure.size:
             amounts[unsure] = above(unsure.size)
