@@ -125,7 +125,8 @@ def events_each(estimate, paths=4000):
 def compare(name, estimate, needs, paths):
     taken, bulk = side_by_side(partial(estimate, paths=paths), partial(draw_in_bulk, needs))
     each = taken / (paths * events_each(estimate))
-    report(name, each * EVENTS / bulk, "×", target=3, aim=1.5, note=f"{shown(each, 's')} an event")
+    note = f"{shown(each, 's')} an event, {shown(taken, 's')} in all"
+    report(name, each * EVENTS / bulk, "×", target=3, aim=1.5, note=note)
 
 
 def speed(shrink):

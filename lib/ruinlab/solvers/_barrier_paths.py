@@ -120,7 +120,7 @@ def _halved(process: LevyProcess, points: Array, barrier: float, source: Source)
     rounds = 0
     while True:
         times, free, jumps = points[:3]
-        starts, durations = (free + jumps)[:-1], np.diff(times)
+        starts, durations = (free + jumps)[:-1], times[1:] - times[:-1]
         spreads = process.volatility * np.sqrt(durations)
         wide = (abs(free[1:] - starts) + 5 * spreads > barrier) & (durations > 0)
         if not wide.any():
@@ -148,23 +148,23 @@ def _peaks(
 ) -> Array:
     """The top of each bridge from x to y, which exceeds m with chance exp(−(m − x)(m − y)/Dt)."""
     x, y = (free + jumps)[:-1], free[1:]
-    products = process.diffusion * np.diff(times) * rng.standard_exponential(len(x))
+    products = process.diffusion * (times[1:] - times[:-1]) * rng.standard_exponential(len(x))
     return (x + y + abs(y - x + 2j * np.sqrt(products))) / 2  # Quicker than np.hypot.
 
 
 def _with_corners(points: list[Array], drift: float, barrier: float) -> list[Array]:
     """Add a point wherever the steady income brings the surplus up to the barrier."""
     times, levels, paid = points[:3]
-    i = np.flatnonzero((paid[1:] > paid[:-1]) & (times[1:] > times[:-1]) & (levels[:-1] < barrier))
+    (i,) = ((paid[1:] > paid[:-1]) & (times[1:] > times[:-1]) & (levels[:-1] < barrier)).nonzero()
     if not i.size:
         return points
     arrivals = np.minimum(times[i] + (barrier - levels[i]) / drift, times[i + 1])
     corners, onward = i + 1 + np.arange(len(i)), np.ones(len(times) + len(i), dtype=np.intp)
     onward[0] = onward[corners] = 0  # A corner starts as a copy of the point before it.
     order = onward.cumsum()
-    times, levels = times[order], levels[order]
+    times, levels, *others = (row.take(order) for row in points)
     times[corners], levels[corners] = arrivals, barrier
-    return [times, levels, *(row[order] for row in points[2:])]
+    return [times, levels, *others]
 
 
 def _from_points(u: float, points: list[Array], ruined: bool) -> DividendPath:

@@ -42,7 +42,7 @@ def follow(
     started = min(BLOCK, paths)
     state, age, work = start(started), 0, 0  # The age is that of the newest paths, in steps.
     while running := len(state[0]):
-        steps = min(BLOCK // running, 1 + age // 4 + min(1000 // running, 100), most_steps)
+        steps = min(BLOCK // running, 1 + age // 4 + 1000 // running, most_steps)
         state, goes_on, results = advance(steps, *state)
         age, work = age + steps, work + steps * running
         if not goes_on.all():

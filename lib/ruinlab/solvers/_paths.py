@@ -92,7 +92,7 @@ def timelines(
             times, jumps = map(np.concatenate, zip(opening, *parts, closing, strict=True))
             if fine or len(parts) > 1:
                 order = times.argsort(kind="stable")
-                times, jumps = times[order], jumps[order]
+                times, jumps = times.take(order), jumps.take(order)
             wiggle = process.volatility and process.volatility * _brownian(times, grid, source)
             yield times, jumps, wiggle, source
 
@@ -142,7 +142,7 @@ def find_ruin(
         durations = times[1:] - times[:-1]
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             exponent = np.maximum(starts, 0) * np.maximum(ends, 0) / (process.diffusion * durations)
-        near = np.flatnonzero(exponent < 750)  # Elsewhere the chance underflows, which is slow.
+        (near,) = (exponent < 750).nonzero()  # Elsewhere the chance underflows, which is slow.
         crept[near + 1] |= source(3).random(len(ends))[near] < np.exp(-exponent[near])
     lost = crept | sunk
     last = int(lost.argmax())
