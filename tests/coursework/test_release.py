@@ -171,6 +171,8 @@ def test_a_test_out_of_other_points_than_its_cells_is_refused(desk, last, given)
         f"{ONE} + {TWO}",
         f"{ONE} + mark_number('x', 1, points=_rest)",
         f"3 * {ONE}",
+        f"3 * {ONE} if _ready else 0",
+        f"if _ready:\n    assert {ONE}",
         " + ".join(["mark_number('x', 1, points=0.3)"] * 10),
     ],
 )
@@ -178,9 +180,21 @@ def test_points_that_agree_or_are_computed_are_accepted(desk, last):
     assert "Wrote 1 " in desk.release(["ann"], [desk.cell("q", last, points=3)])
 
 
-@pytest.mark.parametrize("last", [f"_marks = {TWO}", f"print({TWO})"])
+@pytest.mark.parametrize(
+    "last",
+    [
+        f"_marks = {TWO}",
+        f"_marks += {TWO}",
+        "_marks = mark_number('x', 1, points=_all)",
+        f"print({TWO})",
+        f"print('marks', {TWO})",
+        f"if _ready:\n    {TWO}",
+        f"for _ in range(2):\n    {ONE}",
+        f"try:\n    {TWO}\nexcept NameError:\n    pass",
+    ],
+)
 def test_a_test_that_does_not_return_its_marks_is_refused(desk, last):
-    assert "stores or prints" in desk.release(["ann"], [desk.cell("q", last, points=2)], code=1)
+    assert "without giving" in desk.release(["ann"], [desk.cell("q", last, points=2)], code=1)
 
 
 def test_a_release_that_writes_nothing_has_nothing_to_hand_out(desk):
