@@ -7,6 +7,7 @@ the same curve at every capital.
 
 import math
 from functools import lru_cache
+from itertools import accumulate
 
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
@@ -21,9 +22,9 @@ from ruinlab.solvers._count_surplus import CountSurplus
 
 ULTIMATE_ACCURACY, HORIZON_ACCURACY = 1e-6, 1e-4
 MAX_HORIZON = 1e9
-MAX_WORK = 1e10  # Multiplications in reaching a horizon on one grid.
-_QUICK = 1e9  # A grid that takes this many is worth a try, however faint the hope.
-_BEST_GAIN = 8  # Over several grids, each seldom divides the error by more than this.
+MAX_WORK = 1.2e10  # Multiplications by a vector, in all the grids for one question.
+_USUAL_STEPS = 200  # Applications of the map in a hard solve by GMRES.
+_BEST_GAIN = 15  # Over several grids, each seldom divides the error by more than this.
 
 
 class Curve:
@@ -97,14 +98,12 @@ def _confirmed(surplus: CountSurplus, horizons: tuple[float, ...], accuracy: flo
     before: tuple[CapitalGrid, Array] | None = None
     for done, (level, work) in enumerate(allowed if len(allowed) > 1 else []):
         hopeless = done > 1 and least > accuracy / 2 * _BEST_GAIN ** (len(allowed) - done)
-        if hopeless and work > _QUICK:
+        if hopeless and work > MAX_WORK / 10:
             break
         with np.errstate(over="ignore", invalid="ignore"):
             period = Period(surplus, claims, top, level)
             grid = period.grid
             values = _repeated(period, steps) if steps else _fixed_point(surplus, period)
-            if not steps and surplus.counts.alpha > 0.95 and np.isnan(values).any():
-                break  # GMRES has failed, and on a finer grid its guide is rougher still.
             if before:
                 u = np.append(0, grid.points)
                 gap = abs(values @ grid.reading(u).T - before[1] @ before[0].reading(u).T).max()
@@ -122,17 +121,27 @@ def _confirmed(surplus: CountSurplus, horizons: tuple[float, ...], accuracy: flo
 def _allowed(
     surplus: CountSurplus, claims: Phases, top: float, steps: list[int]
 ) -> list[tuple[Level, float]]:
-    """The grids to try, each with its work. No `steps` stands for ultimate ruin."""
-    alpha, found = surplus.counts.alpha, []
-    for level in levels(surplus, claims):
-        if not steps and level.size < 4 * math.log(top / surplus.scale) - 8:
-            continue  # So few capitals over so wide a range would show nothing.
-        solving = min(_work(level, steps or [round(min(3 / (1 - alpha), 800))]))
-        # With a still longer memory, slow grids seldom agree.
-        if solving > MAX_WORK or (alpha > 0.998 and solving + level.set_up > 1.5 * _QUICK):
-            break
-        found.append((level, solving + level.set_up))
-    return found
+    """The grids that fit in `MAX_WORK`, each with the work up to and including it."""
+    grids = levels(surplus, claims)
+    if not steps:  # Too few capitals over a wide range would show nothing.
+        grids = [each for each in grids if each.size >= 4 * math.log(top / surplus.scale) - 8]
+    totals = accumulate(_work(surplus, each, steps) for each in grids)
+    return [(each, work) for each, work in zip(grids, totals, strict=True) if work <= MAX_WORK]
+
+
+def _work(surplus: CountSurplus, level: Level, steps: list[int]) -> float:
+    """The predicted work of one grid. No `steps` stands for ultimate ruin."""
+    if steps:
+        return level.set_up + min(_repeating(level, steps))
+    unknowns = _guide_rows(surplus, level) * level.size
+    guide = unknowns**2 * ((unknowns / 3 + level.terms) / MATRIX_SPEED + _USUAL_STEPS / 2)
+    return level.set_up + guide + _repeating(level, [_USUAL_STEPS])[0]
+
+
+def _guide_rows(surplus: CountSurplus, level: Level) -> int:
+    """The counts in the table that guides GMRES. A longer memory needs more."""
+    wanted = max(level.kept // 3, round(1 / (1 - surplus.counts.alpha)))
+    return min(max(12, min(wanted, 2_500 // level.size)), level.kept, len(level.likely))
 
 
 def _phases(surplus: CountSurplus) -> Phases:
@@ -148,8 +157,7 @@ def _phases(surplus: CountSurplus) -> Phases:
 def _fixed_point(surplus: CountSurplus, period: Period) -> Array:
     """Solve ψ = b + Aψ by GMRES, guided by the exact inverse for a table with few counts."""
     shape, size = period.at_once.shape, period.at_once.size
-    rows = shape[0] if surplus.counts.alpha > 0.95 else shape[0] // 3
-    rows = max(12, min(rows, 2_500 // shape[1]))
+    rows = _guide_rows(surplus, period.level)
     few = np.unique(np.linspace(0, shape[0] - 1, rows).round().astype(np.int64))
     factors = lu_factor(np.eye(len(few) * shape[1]) - period.matrix(few), check_finite=False)
     fill = between_counts(period.kept[few], period.kept)
@@ -187,7 +195,7 @@ def _thin_start(surplus: CountSurplus, period: Period) -> tuple[Array, Array] | 
     return bound, (period.at_once + period.later(bound) - bound) * (u < reach)
 
 
-def _work(level: Level, steps: list[int]) -> tuple[float, float]:
+def _repeating(level: Level, steps: list[int]) -> tuple[float, float]:
     """The multiplications in taking these numbers of steps one by one, and by squaring."""
     size = min(level.kept, len(level.likely)) * level.size
     stepping = steps[-1] * (min(level.terms, len(level.likely)) * level.size**2 + 40_000)
@@ -196,7 +204,7 @@ def _work(level: Level, steps: list[int]) -> tuple[float, float]:
 
 def _repeated(period: Period, steps: list[int]) -> Array:
     """The curves after these numbers of applications, by whichever method is less work."""
-    stepping, squaring = _work(period.level, steps)
+    stepping, squaring = _repeating(period.level, steps)
     return _one_by_one(period, steps) if stepping < squaring else _by_squaring(period, steps)
 
 

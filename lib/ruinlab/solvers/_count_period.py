@@ -10,10 +10,10 @@ Splines fill in the other counts, and polynomials the other capitals.
 """
 
 import math
-from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.linalg import matrix_power
 from scipy import fft
 from scipy.interpolate import make_interp_spline
 
@@ -26,8 +26,7 @@ from ruinlab.solvers._count_surplus import CountSurplus
 
 LEVELS = 10
 MAX_STORED = 50_000_000  # Numbers in one array.
-MAX_PRODUCTS = 1e11  # Multiplications in setting up one map.
-MATRIX_SPEED = 10  # Multiplications in a product of two matrices are this much quicker.
+MATRIX_SPEED = 15  # Multiplications in a product of two matrices are this much quicker.
 
 
 class Level(NamedTuple):
@@ -42,7 +41,7 @@ class Level(NamedTuple):
 
 
 def levels(surplus: CountSurplus, claims: Phases) -> list[Level]:
-    """Those within the limits on work. Every approximation tightens from one to the next."""
+    """Those within the limit on memory. Every approximation tightens from one to the next."""
     counts, law, found = surplus.counts, surplus.claims, []
     spread = min(1.0, math.sqrt(law.variance()) / law.mean())
     for level in range(LEVELS):
@@ -53,12 +52,13 @@ def levels(surplus: CountSurplus, claims: Phases) -> list[Level]:
         size, kept = round(max(24, width / 5) * growth), round(max(20, 12 + width / 4) * growth)
         # S_y is sharper than ψ, so it gets more capitals, and more counts y, than the table has.
         fine_size = round((36 + 2 * math.sqrt(counts.stationary_mean()) / spread) * growth)
-        terms = min(kept + round(3 * width / spread * growth**0.3), 2 * len(likely))
+        terms = min(kept + round(width / spread * growth**0.3), 2 * len(likely))
         stored = max(terms * max(size**2, len(likely)), 2 * claims.size * fine_size**2)
-        products = fine_size**2 * (terms * size + (50 + claims.size) * fine_size)
-        if stored > MAX_STORED or products > MAX_PRODUCTS:
+        if stored > MAX_STORED:
             break
-        set_up = products / MATRIX_SPEED + 500 * kept * len(likely)
+        powers = 30 + 2 * claims.size + min(terms, 2 * len(likely) / terms)
+        products = fine_size**2 * (terms * size + powers * fine_size) + kept * terms * len(likely)
+        set_up = products / MATRIX_SPEED + 10 * (terms + 5 * kept) * len(likely)
         found.append(Level(likely, size, kept, fine_size, terms, set_up))
     return found
 
@@ -70,8 +70,9 @@ class Period:
         self.level, counts, law = level, surplus.counts, surplus.claims
         likely, size, kept, fine_size, terms, _ = level
         self.grid = CapitalGrid(size, top, (surplus.premium + law.mean()) / 2)
-        self.kept = _spaced(likely, kept, 0.4)
-        self._summed = _spaced(likely, terms, 0.5)
+        # In rising order, each gap's matrix of claims follows from the one before.
+        gaps = np.sort(np.diff(_spaced(likely, terms), prepend=likely.start))
+        self.kept, self._summed = _spaced(likely, kept), likely.start + gaps.cumsum()
         self._fill = between_counts(self.kept, self._summed)
         chances = _next_counts(counts, (surplus.previous, *self.kept), likely)
         weights = chances @ between_counts(self._summed, np.array(likely))
@@ -80,13 +81,16 @@ class Period:
 
         fine = CapitalGrid(fine_size, top + surplus.premium, self.grid.scale)
         one_claim, onto_fine = fine.one_claim(claims), self.grid.reading(fine.points)
-        several_claims = lru_cache(maxsize=4)(partial(np.linalg.matrix_power, one_claim))
         rows = fine.reading(self.grid.points + surplus.premium)
+        rows = rows @ matrix_power(one_claim, likely.start)
         # For each count y: the chance that S_y ruins, and the matrix of the expectation above.
         self._ruined = np.empty((len(self._summed), size))
         self._paid = np.empty((len(self._summed), size, size))
-        for at, more in enumerate(np.diff(self._summed, prepend=0).tolist()):
-            rows = rows @ several_claims(more)
+        several_claims = np.eye(fine_size)
+        for at, wider in enumerate(np.diff(gaps, prepend=0).tolist()):
+            if wider:
+                several_claims = several_claims @ matrix_power(one_claim, wider)
+            rows = rows @ several_claims
             self._ruined[at], self._paid[at] = 1 - rows.sum(axis=1), rows @ onto_fine
         self.at_once: Array = self._moves @ self._ruined
 
@@ -115,9 +119,9 @@ def between_counts(known: Whole, wanted: Whole) -> Array:
     return spline(np.sqrt(wanted + 1))
 
 
-def _spaced(likely: range, size: int, power: float) -> Whole:
-    """At most `size` of the likely counts, evenly spaced in count ** power."""
-    spaced = np.linspace(likely[0] ** power, likely[-1] ** power, size) ** (1 / power)
+def _spaced(likely: range, size: int) -> Whole:
+    """At most `size` of the likely counts, evenly spaced in count ** 0.4."""
+    spaced = np.linspace(likely[0] ** 0.4, likely[-1] ** 0.4, size) ** 2.5
     return np.unique(spaced.round().astype(np.int64))
 
 
@@ -129,7 +133,12 @@ def _next_counts(counts: CountProcess, previous: tuple[int | None, ...], likely:
     # The transform knows a count only modulo `size`. Unlikely counts join the nearest likely one.
     margin = min(likely.start, len(likely) // 2)
     nearest, rows = np.clip(np.arange(size) - margin, 0, len(likely) - 1), []
+    moduli = abs(offspring)
     for x in previous:
-        values = np.exp(counts._stationary.log_pgf(w)) if x is None else offspring**x * arrivals
+        if x is None:
+            values = np.exp(counts._stationary.log_pgf(w))
+        else:  # A high power is negligible at all but a few points.
+            live = moduli >= (1e-20 ** (1 / x) if x else 0)
+            values = np.power(offspring, x, where=live, out=np.zeros_like(w)) * arrivals
         rows.append(np.bincount(nearest, np.roll(fft.irfft(values, size), margin - likely.start)))
     return np.array(rows, dtype=float)
