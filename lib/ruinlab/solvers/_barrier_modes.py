@@ -19,12 +19,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import block_diag, matrix_balance, schur, solve_sylvester
+from scipy.linalg import lapack, schur
 from scipy.optimize import brentq
 from scipy.special import exprel, hyp1f1
 
 from ruinlab._checks import Array
-from ruinlab.distributions._phases import Phases, exponential_rows
+from ruinlab.distributions._phases import Phases, exponential_rows, solve
 from ruinlab.errors import RuinError
 from ruinlab.solvers._levy import LevyProcess
 
@@ -58,9 +58,10 @@ class Modes:
         self.diffusion, self.discount = (process.volatility / unit) ** 2 / 2, discount
         gain_rate = sum(stream.rate for stream in process.streams if stream.gain)
         self._weights = np.append(process.loss_rate * loss.initial, gain_rate * gain.initial)
-        self._chain = np.zeros((len(self._weights),) * 2)
-        if loss.size or gain.size:
-            self._chain = unit * block_diag(loss.generator, -gain.generator)
+        self._identity = np.eye(len(self._weights))
+        self._chain = np.zeros_like(self._identity)
+        self._chain[: loss.size, : loss.size] = unit * loss.generator
+        self._chain[loss.size :, loss.size :] = -unit * gain.generator
         # The mean rest of the jump from each phase, which is negative for a loss.
         self.jumps = -self._resolve(0, np.ones(len(self._chain)))
         pole = abs(np.linalg.eigvals(self._chain).real).min(initial=math.inf)
@@ -73,7 +74,7 @@ class Modes:
         guide = system.copy()
         if self.discount < 1e-3 * self.income * min(pole, 1):
             guide[:, 0] = 0
-        _, (self._scales, _) = matrix_balance(guide, permute=False, separate=True)
+        self._scales = lapack.dgebal(guide, scale=True, permute=False)[3]
         system = system * self._scales / self._scales[:, None]
         self.roots = np.sort_complex(np.linalg.eigvals(system))
         if abs(self.roots).max() > MAX_SPREAD * min(pole, 1 if process.volatility else math.inf):
@@ -155,7 +156,7 @@ class Modes:
 
     def _resolve(self, s: float, vector: Array) -> Array:
         """(sI − G)⁻¹ vector."""
-        return np.linalg.solve(s * np.eye(len(vector)) - self._chain, vector).astype(float)
+        return solve(s * self._identity - self._chain, vector) if len(vector) else vector
 
     def _spread(self, s: float) -> float:
         """The m(s) for which a root has m(s) s² + profit s = δ. At 0 it is half the variance."""
@@ -182,7 +183,7 @@ class Modes:
         phases = np.zeros(len(self._chain))
         for s, (_, slope, _) in zip(roots, powers, strict=False):
             phases = -self._resolve(s, phases + slope)
-        return np.append(powers[len(roots) - 1], phases)
+        return np.concatenate([powers[len(roots) - 1], phases])
 
 
 def _subspace(system: Array, low: float, high: float) -> tuple[Array, Array]:
@@ -196,7 +197,9 @@ def _subspace(system: Array, low: float, high: float) -> tuple[Array, Array]:
     if count == len(system):
         return states, matrix
     residual = vectors.T @ (system @ states - states @ matrix)
-    turn = solve_sylvester(form[count:, count:], -matrix, -residual[count:])
+    # Sylvester's equation, whose two matrices are already in Schur form.
+    turn, scale, _ = lapack.dtrsyl(form[count:, count:], matrix, -residual[count:], isgn=-1)
+    turn /= scale
     change = residual[:count] + form[:count, count:] @ turn
     return states + vectors[:, count:] @ turn, matrix + change
 

@@ -122,10 +122,10 @@ def _poisson(means: Array, count: int) -> Array:
 
 def _brief_claim(chances: Array) -> Callable[[Array], Array]:
     """From f(k) to Σ q_m f(k − m), when a claim can remove only a few marks, as an Erlang one."""
-    sizes = np.flatnonzero(chances) + 1
+    sizes = (np.flatnonzero(chances) + 1).tolist()
 
     def claim(values: Array) -> Array:
-        total = np.zeros_like(values)
+        total = np.zeros(values.shape)
         for m in sizes:
             total[m:] += chances[m - 1] * values[:-m]
         return total

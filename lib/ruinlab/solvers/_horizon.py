@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import schur
 
 from ruinlab._checks import Array
-from ruinlab.distributions._phases import Phases, exponential_rows
+from ruinlab.distributions._phases import Phases, exponential_rows, solve
 from ruinlab.distributions._series import Complex
 from ruinlab.errors import RuinError
 from ruinlab.solvers._time_inversion import ruin_by_horizon
@@ -57,28 +57,26 @@ def phase_type_ruin_by_horizon(
 def _ladder_vectors(
     premium_rate: float, waits: _ByValue, claims: _ByValue, discounts: tuple[complex, ...]
 ) -> Complex:
-    return np.array([_ladder_vector(premium_rate, waits, claims, each) for each in discounts])
-
-
-def _ladder_vector(
-    premium_rate: float, waits: Phases, claims: Phases, discount: complex
-) -> Complex:
-    """p at one discount, from the solutions that decay as the capital grows.
+    """p at each discount, from the solutions that decay as the capital grows.
 
     The transform from each phase of a wait and of a claim solves a linear differential equation
     in the capital. The decaying solutions span the columns of (U; V), and at capital 0 a claim in
     progress means ruin, so p = aUV⁻¹, where a holds the wait's starting probabilities.
     """
-    waiting = discount * np.eye(waits.size) - waits.generator
+    size = waits.size
+    waiting = np.multiply.outer(discounts, np.eye(size)) - waits.generator
     to_claim = np.outer(waits.exits, claims.initial)
     if premium_rate == 0:
         return np.asarray(waits.initial @ np.linalg.solve(waiting, to_claim), dtype=complex)
     system = np.block(
         [
-            [waiting / premium_rate, -to_claim / premium_rate],
+            [waiting[0] / premium_rate, -to_claim / premium_rate],
             [np.outer(claims.exits, waits.initial), claims.generator],
         ]
     )
-    basis = schur(system, output="complex", sort="lhp")[1][:, : claims.size]
-    p = np.linalg.solve(basis[waits.size :].T, waits.initial @ basis[: waits.size])
-    return np.asarray(p, dtype=complex)
+    p = np.empty((len(discounts), claims.size), dtype=complex)
+    for i, corner in enumerate(waiting / premium_rate):
+        system[:size, :size] = corner
+        basis = schur(system, output="complex", sort="lhp")[1][:, : claims.size]
+        p[i] = solve(basis[size:].T, waits.initial @ basis[:size])
+    return p
