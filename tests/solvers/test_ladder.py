@@ -112,3 +112,13 @@ def test_two_losses_at_one_instant_are_their_sum():
     single = rl.CramerLundberg(premium_rate=1.3, claim_rate=1, claims=rl.Erlang(shape=2, rate=2))
     got = deepest_fall(process, process.loss_phases).survival(np.array([3.0]))
     assert got == pytest.approx(single.ruin_probability(3), rel=1e-12)
+
+
+@pytest.mark.parametrize(("moves", "error"), [(5, 1e-9), (1000, 2e-7)])
+def test_a_chain_that_loops_loses_the_digits_that_the_appendix_says(moves, error):
+    """Both phases end the claim at rate 1, so that it is exponential however often they swap."""
+    generator = [[-moves, moves - 1], [moves - 1, -moves]]
+    claims = rl.PhaseType(initial=[0.3, 0.7], generator=generator)
+    model = rl.CramerLundberg(premium_rate=1.001, claim_rate=1, claims=claims)
+    exact = np.exp(-230_000 * (1.001 - 1) / 1.001) / 1.001
+    assert model.ruin_probability(230_000) == pytest.approx(exact, rel=error, abs=0)

@@ -18,6 +18,7 @@ _paths            whole paths, for plotting
 _batches          following many paths side by side, for the estimates below
 _estimate         ruin probabilities by simulating events
 _heights          ultimate ruin by simulating ladder heights, for any losses
+  _staircase: exact draws of those heights
 _barrier          dividends and the time of ruin under a barrier, when jumps are phase-type
   _barrier_modes: the solutions of its equation
 _barrier_paths    whole paths under a barrier
