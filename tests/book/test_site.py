@@ -37,9 +37,11 @@ OVERFLOW = """() => Math.max(
 
 @pytest.fixture
 def visit(page, site_url):
-    """Open a page, and wait until its mathematics is typeset."""
+    """Open a page, and wait until its mathematics is typeset. That takes most of the time."""
 
-    def open_page(path):
+    def open_page(path, typeset=True):
+        if not typeset:
+            page.route("**/mathjax/**", lambda route: route.fulfill(content_type="text/javascript"))
         page.goto(f"{site_url}/{path}")
         page.wait_for_selector(".bd-article-container")
         page.wait_for_load_state()
@@ -120,7 +122,7 @@ def test_folded_things_start_closed_and_open_from_the_keyboard(page, visit, chap
 
 
 def test_download_button_gives_the_clean_notebook(page, visit, site, chapter):
-    visit(chapter)
+    visit(chapter, typeset=False)
     with page.expect_download() as download:
         page.locator(".btn-download-notebook-button").click()
     notebook = nbformat.read(download.value.path(), as_version=4)
@@ -135,7 +137,7 @@ def test_download_button_gives_the_clean_notebook(page, visit, site, chapter):
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_figures_are_inverted_only_in_the_dark(page, visit, chapter, theme):
     page.emulate_media(color_scheme=theme)
-    visit(chapter)
+    visit(chapter, typeset=False)
     filters = page.locator("figure img:not(.text_html img)").evaluate_all(
         "images => images.map(image => getComputedStyle(image).filter)"
     )
@@ -143,7 +145,7 @@ def test_figures_are_inverted_only_in_the_dark(page, visit, chapter, theme):
 
 
 def test_computed_values_look_like_their_sentence(page, visit, chapter):
-    visit(chapter)
+    visit(chapter, typeset=False)
     looks = page.locator("span.output.text_plain").evaluate_all(
         """values => values.map(value => [value, value.parentElement].map(element => {
             const style = getComputedStyle(element);
