@@ -139,6 +139,32 @@ def test_claims_whose_phases_form_a_cycle():
     assert abs(model.ruin_probability(8) - estimate.value) < 4 * estimate.standard_error
 
 
+SOME_TINY = rl.Mixture(
+    weights=[0.95, 0.05], parts=[rl.Erlang(shape=5, rate=4.8), rl.Erlang(shape=8, rate=160)]
+)
+
+
+def test_some_tiny_claims_with_independent_counts():
+    """The periods with a claim make a renewal model, and their totals are phase-type."""
+    phases, more = SOME_TINY._phases, 17 / 18
+    total = rl.PhaseType(initial=phases.initial, generator=phases.restarting(more * phases.initial))
+    gaps = np.arange(1, 14)
+    waits = rl.Mixture(
+        weights=stats.geom.pmf(gaps, more), parts=[rl.Constant(value=k) for k in gaps]
+    )
+    u = [0, 0.05, 1, 20, 200]
+    exact = rl.SparreAndersen(premium_rate=35, waits=waits, claims=total).ruin_probability(u)
+    model = rl.CountModel(premium_rate=35, counts=rl.NGINAR(alpha=0, mean=17), claims=SOME_TINY)
+    assert model.ruin_probability(u) == pytest.approx(exact, abs=1e-6)
+
+
+def test_some_tiny_claims_with_dependent_counts():
+    counts = rl.NGINAR(alpha=0.47, mean=17)
+    model = rl.CountModel(premium_rate=35, counts=counts, claims=SOME_TINY, previous_count=0)
+    estimate = model.estimate_ruin(1, paths=20_000, rng=1)
+    assert abs(model.ruin_probability(1) - estimate.value) < 4 * estimate.standard_error
+
+
 def test_an_enormous_premium_leaves_no_risk():
     model = insurer(rl.PoissonINAR(alpha=0.5, mean=1), 1e6)
     assert model.ruin_probability(0, [3, math.inf]).tolist() == [0, 0]

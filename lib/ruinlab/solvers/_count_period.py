@@ -79,7 +79,12 @@ class Period:
         weights /= weights.sum(axis=1, keepdims=True)
         self._first, self._moves = weights[0], weights[1:]
 
-        fine = CapitalGrid(fine_size, top + surplus.premium, self.grid.scale)
+        # A claim leaves a feature near capital 0 as narrow as its briefest phase. Many claims
+        # smooth it away, but if a period may have only a few, the points must crowd in to see it.
+        scale, briefest = self.grid.scale, 1 / abs(claims.generator).max()
+        if not likely.start:
+            scale *= np.clip(briefest / law.mean(), 0.04, 1)
+        fine = CapitalGrid(fine_size, top + surplus.premium, scale)
         one_claim, onto_fine = fine.one_claim(claims), self.grid.reading(fine.points)
         rows = fine.reading(self.grid.points + surplus.premium)
         rows = rows @ matrix_power(one_claim, likely.start)
