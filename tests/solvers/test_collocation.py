@@ -140,7 +140,7 @@ def test_claims_whose_phases_form_a_cycle():
 
 
 SOME_TINY = rl.Mixture(
-    weights=[0.95, 0.05], parts=[rl.Erlang(shape=5, rate=4.8), rl.Erlang(shape=8, rate=160)]
+    weights=[0.5, 0.5], parts=[rl.Erlang(shape=5, rate=5), rl.Erlang(shape=8, rate=800)]
 )
 
 
@@ -153,14 +153,14 @@ def test_some_tiny_claims_with_independent_counts():
         weights=stats.geom.pmf(gaps, more), parts=[rl.Constant(value=k) for k in gaps]
     )
     u = [0, 0.05, 1, 20, 200]
-    exact = rl.SparreAndersen(premium_rate=35, waits=waits, claims=total).ruin_probability(u)
-    model = rl.CountModel(premium_rate=35, counts=rl.NGINAR(alpha=0, mean=17), claims=SOME_TINY)
+    exact = rl.SparreAndersen(premium_rate=12, waits=waits, claims=total).ruin_probability(u)
+    model = rl.CountModel(premium_rate=12, counts=rl.NGINAR(alpha=0, mean=17), claims=SOME_TINY)
     assert model.ruin_probability(u) == pytest.approx(exact, abs=1e-6)
 
 
 def test_some_tiny_claims_with_dependent_counts():
-    counts = rl.NGINAR(alpha=0.47, mean=17)
-    model = rl.CountModel(premium_rate=35, counts=counts, claims=SOME_TINY, previous_count=0)
+    counts = rl.NGINAR(alpha=0.5, mean=17)
+    model = rl.CountModel(premium_rate=20, counts=counts, claims=SOME_TINY)
     estimate = model.estimate_ruin(1, paths=20_000, rng=1)
     assert abs(model.ruin_probability(1) - estimate.value) < 4 * estimate.standard_error
 
