@@ -83,6 +83,31 @@ def test_units_do_not_matter_under_a_retention():
     assert daily.ruin_probability(5e6, 365) == pytest.approx(NET.ruin_probability(5, 1), abs=1e-4)
 
 
+@pytest.mark.parametrize("rate", [3, 10_000])
+def test_a_negative_net_premium_keeps_the_accuracy_of_phase_type_claims(rate):
+    """The surplus only falls, so ruin by a year is a total above what the premium leaves."""
+    one = rl.Exponential(rate=1)
+    model = rl.CommonShockModel(
+        claim_rates=(rate, 0),
+        shock_rate=0,
+        claims=(one, one),
+        loading=0.1,
+        reinsurance_loadings=(2, 2),
+        quota=0.5,
+    )
+    cost, counts = -model.net_premium_rate(), np.arange(1, 2 * rate + 50)
+    assert cost > 0
+
+    def exact(room):
+        return stats.poisson.pmf(counts, rate) @ stats.gamma.sf(room, counts, scale=0.5)
+
+    rooms = np.array([0, rate / 2, rate / 2 + 2 * rate**0.5])
+    found = model.ruin_probability([0.99 * cost, *(cost + rooms)], 1)
+    assert found == pytest.approx([1, *map(exact, rooms)], abs=1e-8)
+    capital = model.required_capital(ruin_probability=1e-5, horizon=1)
+    assert exact(capital - cost) == pytest.approx(1e-5, abs=1e-8)
+
+
 def test_ceding_everything():
     costly = replace(GROSS, quota=0, retention=0)
     assert costly.net_premium_rate() == pytest.approx(-0.6)

@@ -229,8 +229,8 @@ def test_a_surplus_that_never_rises(drift):
 
     stage = rl.Exponential(rate=1)
     exact = shocks(stage, stage, 0).ruin_probability([0.5, 9], 2)
-    got = any_law_ruin_by_horizon(
-        shocks(stage, stage, drift).process, np.array([0.5, 9]) - 2 * drift, np.full(2, 2.0)
+    got = shocks(stage, rl.Gamma(shape=1 + 1e-9, rate=1), drift).ruin_probability(
+        np.array([0.5, 9]) - 2 * drift, 2
     )
     assert got == pytest.approx(exact, abs=1e-4)
 

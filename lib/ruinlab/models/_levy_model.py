@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -38,7 +39,7 @@ class LevyModel(Model):
         phases = self._process.loss_phases
         if phases is None or horizon == math.inf:
             return phases if phases and phases.size <= MAX_PHASES else None
-        return phases if phases.size <= MAX_HORIZON_PHASES and self._process.drift >= 0 else None
+        return phases if phases.size <= MAX_HORIZON_PHASES else None
 
     @cached_property
     def _deepest_fall(self) -> Phases | None:
@@ -66,6 +67,19 @@ class LevyModel(Model):
                 f"Ruin by a finite horizon (here {horizon[0]:g}) is not computed for a model with "
                 f"{cause}. Use estimate_ruin, or leave the horizon out."
             )
+        if process.drift >= 0:
+            return self._ruin_by_losses(process, u, horizon)
+        with np.errstate(over="ignore"):  # The surplus only falls, so take the drift at the start.
+            room = u + process.drift * horizon
+        room[abs(room) < 1e-15 * u] = 0
+        result, left = np.where(room < 0, 1.0, 0.0), room >= 0
+        if process.streams and left.any():
+            level = replace(process, drift=0.0)
+            result[left] = self._ruin_by_losses(level, room[left], horizon[left])
+        return result
+
+    def _ruin_by_losses(self, process: LevyProcess, u: Array, horizon: Array) -> Array:
+        """For this model's losses, and a drift that is not negative."""
         if not (claims := self._loss_phases(horizon[0])):
             return any_law_ruin_by_horizon(process, u, horizon)
         # A loss of many standard deviations makes a front that is slow to invert in time, or

@@ -28,7 +28,7 @@ ACCURACY = 1e-4
 
 
 def any_law_ruin_by_horizon(process: LevyProcess, u: Array, horizon: Array) -> Array:
-    """P(τ ≤ horizon) to within `ACCURACY`."""
+    """P(τ ≤ horizon) to within `ACCURACY`, for a drift that is not negative."""
     result, u = np.empty(len(u)), np.minimum(u, 1e299)
     with np.errstate(over="ignore"):
         incomes = np.minimum(process.drift * horizon, 1e299)
@@ -102,10 +102,7 @@ _table = lru_cache(maxsize=13)(Totals.table)  # One window's lattices, for a sea
 
 def _never_rising(process: LevyProcess, u: Array, horizon: float) -> Array:
     room = u + process.drift * horizon
-    room[abs(room) < 1e-15 * u] = 0
-    result = np.where(room < 0, 1.0, -math.expm1(-process.loss_rate * horizon))
-    if not process.streams:
-        return result
+    result = np.full(len(u), -math.expm1(-process.loss_rate * horizon))
     totals = _totals(process, horizon)
     result[room == 0], levels = totals.positive, totals.level(room)
 
