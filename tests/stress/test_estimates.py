@@ -120,3 +120,14 @@ def test_intervals_are_neither_too_narrow_nor_too_wide(model):
         low, high = model.estimate_ruin(np.ones(600), horizon, paths=200, rng=0).interval
         covered = int(((low <= psi) & (psi <= high)).sum())
         assert stats.binomtest(covered, 600, 0.95).pvalue > CHANCE
+
+
+@pytest.mark.parametrize("claims", [rl.Exponential(rate=1), rl.Constant(value=1)], ids=repr)
+@pytest.mark.parametrize("volatility", [4, 10, 30])
+def test_intervals_cover_when_ruin_by_a_claim_is_rare(claims, volatility):
+    """A path that dips through zero has no deficit, so most samples show little or no spread."""
+    model = rl.CramerLundberg(premium_rate=4, claim_rate=1, claims=claims, volatility=volatility)
+    psi = model.ruin_probability(5)
+    low, high = model.estimate_ruin(np.full(200, 5), paths=200, rng=0).interval
+    covered = int(((low <= psi) & (psi <= high)).sum())
+    assert stats.binomtest(covered, 200, 0.95, alternative="less").pvalue > CHANCE

@@ -48,18 +48,23 @@ def estimate_ultimate(
 
 def weighted_estimate(log_weights: Iterator[Array], paths: int) -> Estimate:
     """The mean weight of the paths. Sums are relative to the greatest, which may underflow."""
-    top, total, squares = -1e300, 0.0, 0.0
+    top, total, squares, at_top = -1e300, 0.0, 0.0, 0
     for logs in log_weights:
         old, top = top, max(top, float(logs.max()))
         weights, shrink = np.exp(logs - top), math.exp(old - top)
         total = total * shrink + float(weights.sum())
         squares = squares * shrink**2 + float(weights @ weights)
+        at_top = at_top * (top - old < 1e-9) + int(np.count_nonzero(weights > 1 - 1e-9))
     if total**2 <= min(5, paths / 10) * squares:
         raise RuinError(
             f"Of paths={paths:,}, too few carry weight for the estimate or its error to be "
             "trusted. Ask for more paths."
         )
     unit, variance = math.exp(top), max(0.0, squares - total**2 / paths) / (paths - 1)
+    # If nearly every path has one weight, as when ruin is nearly always by a Brownian dip, the
+    # sample says little about the rest. Allow for four more of them, as Wilson's interval does.
+    if paths - at_top < min(30, at_top):
+        variance += 4 / paths
     return Estimate._normal(unit * total / paths, unit * math.sqrt(variance / paths))
 
 
