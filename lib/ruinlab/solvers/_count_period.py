@@ -56,6 +56,8 @@ def levels(surplus: CountSurplus, claims: Phases) -> list[Level]:
         stored = max(terms * max(size**2, len(likely)), 2 * claims.size * fine_size**2)
         if stored > MAX_STORED:
             break
+        # A rough forecast of `Period`: products of fine matrices, then the chances of the counts.
+        # It decides only which grids are tried, and never whether an answer is accepted.
         powers = 30 + 2 * claims.size + min(terms, 2 * len(likely) / terms)
         products = fine_size**2 * (terms * size + powers * fine_size) + kept * terms * len(likely)
         set_up = products / MATRIX_SPEED + 10 * (terms + 5 * kept) * len(likely)

@@ -48,7 +48,7 @@ def estimate_ultimate(
 
 def weighted_estimate(log_weights: Iterator[Array], paths: int) -> Estimate:
     """The mean weight of the paths. Sums are relative to the greatest, which may underflow."""
-    top, total, squares, at_top = -1e300, 0.0, 0.0, 0
+    top, total, squares, at_top = -1e300, 0.0, 0.0, 0  # The last counts ties for the greatest.
     for logs in log_weights:
         old, top = top, max(top, float(logs.max()))
         weights, shrink = np.exp(logs - top), math.exp(old - top)
