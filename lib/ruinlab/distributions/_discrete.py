@@ -10,7 +10,7 @@ import numpy as np
 from ruinlab import _checks as check
 from ruinlab._checks import Array
 from ruinlab.distributions._integrals import log_mean_exp
-from ruinlab.distributions._law import Law
+from ruinlab.distributions._law import Corners, Derived, Law, gathered
 
 
 class Weighted(Law):
@@ -57,14 +57,13 @@ class Weighted(Law):
     def _changed(self, change: Callable[[Array], Array], threshold: float = -1) -> Law:
         """The same kind of law, on the changed values of the amounts above a threshold."""
         kept = self.atoms > threshold
-        amounts, owner = np.unique(change(self.atoms[kept]), return_inverse=True)
-        return Weighted(amounts, np.bincount(owner, self._atoms[1][kept]).astype(float))
+        return Weighted(*gathered([(change(self.atoms[kept]), self._atoms[1][kept])]))
 
     def _scaled(self, factor: float) -> Law:
         return self._changed(lambda x: factor * x)
 
-    def _capped(self, limit: float) -> Law:
-        return self._changed(lambda x: np.minimum(x, limit))
+    def _mapped(self, name: str, corners: Corners, slope: float) -> Law:
+        return self._changed(Derived(self, name, corners, slope)._forward)
 
     def _above(self, threshold: float) -> Law:
         return self._changed(lambda x: x, threshold)

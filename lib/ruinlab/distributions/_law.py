@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,8 @@ from ruinlab.distributions._formula import Formula
 from ruinlab.distributions._integrals import Integrals, doublings, integrals_of, least
 from ruinlab.distributions._phases import Phases
 from ruinlab.errors import RuinError
+
+Corners: TypeAlias = tuple[tuple[float, float], ...]
 
 MAX_DRAWS = 200_000_000
 
@@ -150,6 +152,33 @@ class Law:
         limit = check.limit("limit", limit)
         return self if limit >= self.support[1] else self._capped(limit)
 
+    def layer(self, limit: float, *, excess_of: float) -> "Law":
+        """The law of min((X − excess_of)₊, limit): what a cover pays, which is often 0.
+
+        >>> import ruinlab as rl
+        >>> rl.Empirical([1, 4, 10]).layer(5, excess_of=2)
+        Empirical([0.0, 2.0, 5.0])
+        """
+        limit, start = check.limit("limit", limit), check.limit("excess_of", excess_of)
+        if not limit or not 0 < start < self.support[1]:
+            return self.capped(0 if start else limit)
+        top = ((max(start + limit, math.nextafter(start, VAST)), limit),) * (limit < math.inf)
+        name = f"{self!r}.layer({limit!r}, excess_of={start!r})"
+        return self._mapped(name, ((0.0, 0.0), (start, 0.0), *top), 0.0 if top else 1.0)
+
+    def net_of_layer(self, limit: float, *, excess_of: float) -> "Law":
+        """The law of X less its `layer`: what is kept, both below the cover and above it.
+
+        >>> import ruinlab as rl
+        >>> rl.Empirical([1, 4, 10]).net_of_layer(5, excess_of=2)
+        Empirical([1.0, 2.0, 5.0])
+        """
+        limit, start = check.limit("limit", limit), check.limit("excess_of", excess_of)
+        if not limit or start + limit >= self.support[1]:
+            return self.capped(start) if limit else self
+        name = f"{self!r}.net_of_layer({limit!r}, excess_of={start!r})"
+        return self._mapped(name, ((0.0, 0.0), (start, start), (start + limit, start)), 1.0)
+
     def above(self, threshold: float) -> "Law":
         """The law of X given that X > threshold. The threshold is not subtracted.
 
@@ -275,7 +304,10 @@ class Law:
         return Derived(self, f"{self!r}.scaled({factor!r})", slope=factor)
 
     def _capped(self, limit: float) -> "Law":
-        return Derived(self, f"{self!r}.capped({limit!r})", ((0.0, 0.0), (limit, limit)), slope=0.0)
+        return self._mapped(f"{self!r}.capped({limit!r})", ((0.0, 0.0), (limit, limit)), 0.0)
+
+    def _mapped(self, name: str, corners: Corners, slope: float) -> "Law":
+        return Derived(self, name, corners, slope)
 
     def _above(self, threshold: float) -> "Law":
         if self._chance(threshold) < self._least_chance:
@@ -350,12 +382,12 @@ class Law:
 class Derived(Law):
     """The law of g(X) given that X > threshold, for a g that never falls.
 
-    g joins the `corners` (x, g(x)) by straight lines from x = 0, and goes on with this `slope`.
+    g joins the `corners` (x, g(x)) from x = 0 by lines of slope 0 or 1, and goes on with `slope`.
     """
 
     law: Law
     name: str = field(compare=False)
-    corners: tuple[tuple[float, float], ...] = ((0.0, 0.0),)
+    corners: Corners = ((0.0, 0.0),)
     slope: float = 1.0
     threshold: float = -math.inf
 
@@ -366,8 +398,9 @@ class Derived(Law):
         return self.name
 
     def _forward(self, x: Any) -> Any:
-        xs, ys = zip(*self.corners, strict=True)
-        return np.interp(x, xs, ys) + (self.slope and self.slope * np.maximum(x - xs[-1], 0))
+        rises = (np.clip(x - a, 0, z - y) for (a, y), (_, z) in pairwise(self.corners))
+        last = self.slope and self.slope * np.maximum(x - self.corners[-1][0], 0)
+        return sum(rises, self.corners[0][1]) + last
 
     def _back(self, y: Array) -> Array:
         """The greatest x with g(x) ≤ y. Rounding must not leave it just short of an atom."""
@@ -392,10 +425,24 @@ class Derived(Law):
 
     @cached_property
     def atoms(self) -> Array:
-        amounts = self.law._atoms[0]
-        flat = [y for (_, y), (_, z) in pairwise(self.corners) if y == z]
-        top = [] if self.slope else [self.support[1]]
-        return np.unique([*self._forward(amounts[amounts > self.threshold]), *flat, *top])
+        return self._atoms[0]
+
+    @cached_property
+    def _atoms(self) -> tuple[Array, Array]:
+        """The law's own are moved, and each flat stretch of g gathers all that falls in it."""
+        law, (x, masses) = self.law, self.law._atoms
+        moved, flats = x > self.threshold, []
+        for (a, y), (b, z) in pairwise([*self.corners, (math.inf, self._forward(math.inf))]):
+            if y == z:
+                moved &= (x <= a) | (x > b)
+                flats.append(([y], [law._chance(a) - law._chance(b)]))
+        return gathered([(self._forward(x[moved]), masses[moved] / self._kept), *flats])
+
+    @cached_property
+    def _typical(self) -> float:
+        """A layer may be reached too rarely for the median of its payments to be found."""
+        median = super()._typical
+        return median if 0 < median < math.inf else min(self.law._typical, self.support[1])
 
     @cached_property
     def mgf_limit(self) -> float:
@@ -405,7 +452,8 @@ class Derived(Law):
     def _integrals(self) -> Integrals:
         """The law's own knots serve, so that trying many caps costs little."""
         whole, (low, high) = self.law._integrals, self.support
-        knots = np.unique(np.concatenate([[0, low], self._forward(whole.knots), self.atoms]))
+        ends = [0, low, high if high < math.inf else self._typical, *(y for _, y in self.corners)]
+        knots = np.union1d(ends, self._forward(whole.knots))
         return Integrals(self._survival, knots, whole.power if high == math.inf else math.inf)
 
     @property
@@ -472,6 +520,13 @@ class Derived(Law):
         if self.threshold < 0:
             return self._forward(self.law._draw(count, rng))
         return super()._draw(count, rng)
+
+
+def gathered(parts: Sequence[Any]) -> tuple[Array, Array]:
+    """From lists of amounts and their masses: each amount that has any, and its whole mass."""
+    amounts, masses = np.concatenate(parts, axis=1)
+    amounts, owner = np.unique(amounts[masses > 0], return_inverse=True)
+    return amounts, np.bincount(owner, masses[masses > 0]).astype(float)
 
 
 def shifted(law: Law, by: float) -> Law:

@@ -12,7 +12,7 @@ from ruinlab._checks import Array
 from ruinlab.distributions._input import as_law
 from ruinlab.distributions._integrals import log_mean_exp
 from ruinlab.distributions._lattice import Index
-from ruinlab.distributions._law import Law
+from ruinlab.distributions._law import Law, gathered
 from ruinlab.distributions._phases import Phases, mixed
 from ruinlab.distributions._tilted import tilted
 from ruinlab.errors import RuinError
@@ -60,7 +60,12 @@ class Mixture(Law):
 
     @cached_property
     def atoms(self) -> Array:
-        return np.unique(np.concatenate([law._atoms[0] for law in self._laws]))
+        return self._atoms[0]
+
+    @cached_property
+    def _atoms(self) -> tuple[Array, Array]:
+        parts = zip(self._shares, (law._atoms for law in self._laws), strict=True)
+        return gathered([(amounts, share * masses) for share, (amounts, masses) in parts])
 
     @cached_property
     def mgf_limit(self) -> float:
