@@ -21,7 +21,6 @@ from ruinlab.simulation._dividends import estimate_dividends
 from ruinlab.simulation._results import DividendPath, Estimate
 from ruinlab.simulation._runs import estimate_each
 from ruinlab.solvers._methods import Ask, solve
-from ruinlab.solvers.phase_type._barrier import BarrierProblem
 
 MAX_CLUSTERING = 0.999999
 
@@ -168,7 +167,8 @@ class DividendModel(LevyModel):
         drift = self.premium_rate + self.investment * self.return_rate
         return LevyProcess(drift, (clusters, policies), self.investment * self.return_volatility)
 
-    def _problem(self, discount: float) -> BarrierProblem:
+    def _problem(self, discount: float) -> Any:
+        """The `BarrierProblem` of whichever method takes these laws."""
         return solve(Ask.BARRIER, self._process, discount)
 
 

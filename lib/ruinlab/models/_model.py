@@ -3,6 +3,7 @@
 import html
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import fields
 from functools import cached_property
 from typing import Any
@@ -156,7 +157,31 @@ class Model(ABC):
         return least_capital(self._ruin, target, horizon)
 
 
-class LevyModel(Model):
+class ContinuousModel(Model):
+    """A model in continuous time."""
+
+    def gerber_shiu(
+        self, u: ArrayLike, *, penalty: Callable[[Array, Array], ArrayLike], discount: ArrayLike = 0
+    ) -> Any:
+        """The expected present value of a penalty that is paid at ruin, from capital `u`.
+
+        `penalty(before, deficit)` takes arrays: the surplus just before ruin, and how far below 0
+        it is just after. Ruin with no jump, as by a Brownian dip, has both equal to 0. A mean that
+        is infinite is given as `math.inf`.
+
+        >>> import ruinlab as rl
+        >>> claims = rl.Pareto(shape=2.5, scale=1.5)
+        >>> model = rl.CramerLundberg(premium_rate=1.25, claim_rate=1, claims=claims)
+        >>> round(model.gerber_shiu(5, penalty=lambda before, deficit: deficit, discount=0.03), 3)
+        1.226
+        >>> model.gerber_shiu(5, penalty=lambda before, deficit: deficit**2)
+        inf
+        """
+        w = as_penalty(penalty)
+        return for_each_discount(u, discount, lambda u, rate: self._ruin.penalty(u, w, rate))
+
+
+class LevyModel(ContinuousModel):
     """A model whose surplus is a Lévy process."""
 
     @property
@@ -170,6 +195,43 @@ class LevyModel(Model):
 
 def capitals(u: ArrayLike) -> Array:
     return check.sizes("u", u, low=-math.inf)
+
+
+def for_each_discount(
+    u: ArrayLike, discount: ArrayLike, solve: Callable[[Array, float], Array]
+) -> Any:
+    discount = check.sizes("discount", check.finite("discount", discount))
+    u, discount = check.broadcast(u=capitals(u), discount=discount)
+    result = np.empty(u.shape)
+    for rate in np.unique(discount).tolist():
+        result[discount == rate] = solve(u[discount == rate], rate)
+    return check.answer(result)
+
+
+def as_penalty(penalty: Any) -> Callable[[Array, Array], Array]:
+    """A user's function, with its answers checked."""
+    if not callable(penalty):
+        raise check.refusal("penalty", penalty, "a function, such as lambda before, deficit: 1")
+
+    @np.errstate(all="ignore")
+    def values(before: Array, deficit: Array) -> Array:
+        try:
+            given = np.asarray(penalty(before.copy(), deficit.copy()))
+            found = np.broadcast_to(given.astype(float, casting="same_kind"), before.shape)
+        except (TypeError, ValueError) as error:
+            raise RuinError(
+                "penalty must take two NumPy arrays, the surplus before ruin and the deficit, and "
+                "return a real number for each pair. So use np.minimum and np.where, not min and "
+                f"if. It failed with: {error}"
+            ) from error
+        if (wrong := np.isnan(found)).any():
+            raise RuinError(
+                f"penalty must give a number, but it gives NaN (not a number) at "
+                f"before={before[wrong][0]:g} and deficit={deficit[wrong][0]:g}."
+            )
+        return found
+
+    return values
 
 
 def _shown(value: object) -> str:

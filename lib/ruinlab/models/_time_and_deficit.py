@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from ruinlab import _checks as check
 from ruinlab._checks import Array
-from ruinlab.models._model import Model, capitals
+from ruinlab.models._model import ContinuousModel, capitals, for_each_discount
 from ruinlab.solvers._methods import Ask, solve
 
 
-class TimeAndDeficit(Model):
+class TimeAndDeficit(ContinuousModel):
     """The laws of the time of ruin τ and of the deficit Y, how far below 0 the surplus then is.
 
     The densities are defective: each integrates to the probability of ruin. They are 0 at a
@@ -64,12 +64,7 @@ class TimeAndDeficit(Model):
         >>> model.ruin_time_transform(0, discount=[0, 0.5]).round(4)
         array([0.6667, 0.5   ])
         """
-        discount = check.sizes("discount", check.finite("discount", discount))
-        u, discount = check.broadcast(u=capitals(u), discount=discount)
-        result = np.empty(u.shape)
-        for rate in np.unique(discount).tolist():
-            result[discount == rate] = self._ruin.discounted(u[discount == rate], rate)
-        return check.answer(result)
+        return for_each_discount(u, discount, self._ruin.discounted)
 
     def _density(self, question: Ask, shape: tuple[int, ...], *points: Array | None) -> Any:
         can_fall = self._process.can_fall

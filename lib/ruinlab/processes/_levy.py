@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
+from typing import Any
 
 import numpy as np
 
@@ -119,10 +120,22 @@ class LevyProcess:
         rates, parts = [rate for rate, _ in self.gains], [law._phases for _, law in self.gains]
         return mixed(rates, parts) if parts else NO_PHASES
 
+    @property
+    def creeps(self) -> bool:
+        """Whether the surplus can move down with no jump."""
+        return self.drift < 0 or self.volatility > 0
+
+    def extremes(self, discount: complex) -> tuple[Any, Any]:
+        """In a discounted wait for an event: the mean rise from the lowest point, and dip to it."""
+        c, rate = self.drift, self.event_rate + discount
+        larger = (abs(c) + (c * c + 4 * self.diffusion * rate) ** 0.5) / 2
+        means = larger / rate, self.diffusion and self.diffusion / larger
+        return means if c >= 0 else means[::-1]
+
     @cached_property
     def can_fall(self) -> bool:
         """Whether the surplus can ever move down."""
-        return (self.drift < 0 or self.volatility > 0) or any(
+        return self.creeps or any(
             sum(law.support[1] for law in s.losses) > (s.gain.support[0] if s.gain else 0)
             for s in self.streams
         )

@@ -32,6 +32,7 @@ class RenewalProcess:
     claims: Law
 
     volatility = diffusion = 0.0
+    creeps = False
 
     @property
     def streams(self) -> list[Stream]:

@@ -17,15 +17,20 @@ from ruinlab.processes import Process
 from ruinlab.processes import RenewalProcess as Renewal
 from ruinlab.simulation import _counts as count_paths
 from ruinlab.simulation import _heights, _paths, _ruin
+from ruinlab.solvers.any_law import _barrier as lattice_barrier
 from ruinlab.solvers.any_law import _horizon as lattice_horizon
+from ruinlab.solvers.any_law import _periods
 from ruinlab.solvers.any_law import _ultimate as lattice
 from ruinlab.solvers.phase_type import _barrier, _counts, _densities, _horizon, _ladder
+from ruinlab.solvers.wiener_hopf import _costs
+from ruinlab.solvers.wiener_hopf import _ruin as walk
 
 
 class Ask(Enum):
     EVER = "Ultimate ruin"
     HORIZON = "Ruin by a finite horizon"
     DISCOUNTED = "The transform of the time of ruin"
+    PENALTY = "The mean of a penalty"
     DEFICIT = "The density of the deficit"
     TIME = "A density of the time of ruin"
     BARRIER = "A value under a barrier"
@@ -97,6 +102,16 @@ def no_volatility(p: Events) -> str:
     return "with no volatility" * bool(p.volatility)
 
 
+def equal_waits(p: Renewal) -> str:
+    return "for equal waits" * (p.waits.support[0] < p.waits.support[1])
+
+
+def smooth_waits(p: Events) -> str:
+    return "for waits that have a density, as the time of ruin otherwise has none" * bool(
+        p.waits._atoms[0].any()
+    )
+
+
 def no_totals(p: Levy) -> str:
     """The far tail of a total is known only roughly."""
     return "for claims that are not totals" * any(w._least_chance > 1e-14 for w in _losses(p))
@@ -114,15 +129,24 @@ METHODS = [
     Method(Ask.EVER, Levy, [no_gains, no_totals], lattice.curve, least=1e-12, noise=1e-14),
     Method(Ask.EVER, Levy, [no_gains], lattice.curve, least=1e-6, noise=1e-9),
     Method(Ask.EVER, Renewal, [phase_losses], _ladder.curve, least=1e-100),
+    Method(Ask.EVER, Events, [], walk.curve, least=1e-6, noise=1e-8),
     Method(Ask.EVER, Counts, [phase_losses], _counts.curve, least=1e-5, noise=1e-8),
     Method(Ask.HORIZON, Events, [*ALL_PHASES, horizon_phases], _horizon.ruin, 1e-6, noise=1e-9),
-    Method(Ask.HORIZON, Levy, PLAIN, lattice_horizon.ruin, least=1e-3, noise=1e-6),
-    Method(Ask.HORIZON, Counts, [phase_losses], _counts.ruin, least=1e-3, noise=1e-6),
+    Method(Ask.HORIZON, Levy, PLAIN, lattice_horizon.ruin, least=5e-4, noise=1e-6),
+    Method(Ask.HORIZON, Renewal, [equal_waits], _periods.ruin, least=5e-4, noise=1e-6),
+    Method(Ask.HORIZON, Events, [], walk.ruin, least=5e-4, noise=1e-6),
+    Method(Ask.HORIZON, Counts, [phase_losses], _counts.ruin, least=5e-4, noise=1e-6),
+    Method(Ask.HORIZON, Counts, [], _periods.ruin, least=5e-4, noise=1e-6),
     Method(Ask.DISCOUNTED, Levy, [phase_losses, ladder_gains], _ladder.curve),
     Method(Ask.DISCOUNTED, Renewal, [phase_losses], _ladder.curve),
+    Method(Ask.DISCOUNTED, Events, [], walk.curve),
+    Method(Ask.PENALTY, Events, [], _costs.gerber_shiu),
     Method(Ask.DEFICIT, Events, [*PLAIN, phase_losses], _densities.deficit_density),
+    Method(Ask.DEFICIT, Events, [], _costs.deficit_density),
     Method(Ask.TIME, Events, ALL_PHASES, _densities.time_density),
+    Method(Ask.TIME, Events, [smooth_waits], _costs.time_density),
     Method(Ask.BARRIER, Levy, [phase_losses, phase_gains, barrier_phases], _barrier.BarrierProblem),
+    Method(Ask.BARRIER, Levy, [], lattice_barrier.BarrierProblem),
     Method(Ask.ESTIMATE_EVER, Levy, [no_gains, other_losses], _heights.estimate_by_heights),
     Method(Ask.ESTIMATE_EVER, Events, [], _ruin.estimate_ultimate),
     Method(Ask.ESTIMATE_EVER, Counts, [], count_paths.estimate_ultimate),

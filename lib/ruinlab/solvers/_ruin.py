@@ -50,6 +50,27 @@ class Ruin:
             result[is_open] = solve(Ask.DISCOUNTED, self.process, discount)(u[is_open])
         return result
 
+    def penalty(self, u: Array, penalty: Callable[[Array, Array], Array], discount: float) -> Array:
+        """The Gerber–Shiu function. A penalty's gains and its losses are found apart."""
+        result, is_open = self.limiting_cases(u, np.ones(u.shape))
+        if (u < 0).any():  # Ruin is at once, with no surplus before it.
+            result[u < 0] = penalty(0 * u[u < 0], -u[u < 0])
+
+        def part(sign: int) -> Array:
+            def one_sided(before: Array, deficit: Array) -> Array:
+                return np.maximum(sign * penalty(before, deficit), 0)
+
+            return solve(Ask.PENALTY, self.process, u[is_open], one_sided, discount)
+
+        if is_open.any():
+            above, below = part(1), part(-1)
+            if (np.minimum(above, below) == math.inf).any():
+                raise RuinError(
+                    "The penalty has no mean: its positive and negative parts are both infinite."
+                )
+            result[is_open] = above - below
+        return result
+
     @cached_property
     def _ultimate(self) -> Callable[[Array], Array] | str:
         """The curve, or else the refusal, which can take the longest to reach."""
@@ -60,7 +81,7 @@ class Ruin:
 
     def _by_horizon(self, u: Array, horizon: Array) -> Array:
         process, room = self.process, u
-        if isinstance(process, LevyProcess) and process.drift < 0:
+        if isinstance(process, LevyProcess) and process.drift < 0 and not process.volatility:
             # The surplus only falls, so the whole drift may be taken at the start.
             process, room = replace(process, drift=0.0), u + process.drift * horizon
             room[abs(room) < 1e-15 * u] = 0

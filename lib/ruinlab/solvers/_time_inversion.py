@@ -9,36 +9,50 @@ This is the Fourier-series method, which Abate and Whitt (1992) review. Chapter 
 and how deep", derives the transform.
 """
 
-from collections.abc import Callable
-from typing import TypeAlias
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ruinlab._checks import Array
-from ruinlab.distributions._lattice import Complex
+from ruinlab.distributions._lattice import Complex, Index
 from ruinlab.errors import RuinError
 
 # From discount rates δ and capitals u to E[exp(−δτ); τ < ∞], with a row for each δ.
 Transform: TypeAlias = Callable[[Complex, Array], Complex]
+# From probabilities to the errors that are allowed in them.
+Accuracy: TypeAlias = Callable[[Array], Array | float]
 
 MAX_TERMS = 8192
 _DAMPING = 24  # This is a. Later times leak into the answer with weight exp(−24).
 _BATCH = 64  # Terms handled at once.
-_GROUP = 20_000  # Questions handled at once.
 
 
-def ruin_by_horizon(transform: Transform, u: Array, horizon: Array, tolerance: float) -> Array:
-    """P(τ ≤ horizon) for each pair of a capital and a finite, positive horizon.
+def horizon_accuracy(ruin: Array, _: object = None) -> Array:
+    """What the lattice methods promise of ruin by a horizon."""
+    return np.clip(ruin / 50, 1e-5, 1e-4)
 
-    Horizons within a factor of 4 of each other share their values of the transform.
-    """
+
+def ruin_by_horizon(transform: Transform, u: Array, horizon: Array, accuracy: Accuracy) -> Array:
+    """P(τ ≤ horizon) for each pair of a capital and a finite, positive horizon."""
     result = np.empty(len(u))
-    left = np.ones(len(u), dtype=bool)
+    for group in groups(horizon):
+        capitals, column = np.unique(u[group], return_inverse=True)
+
+        def of_ruin(discounts: Complex, at: Array = capitals, column: Index = column) -> Complex:
+            return transform(discounts, at)[:, column] / discounts[:, None]
+
+        series = Series(float(horizon[group].max()))
+        result[group] = series.sum(of_ruin, horizon[group], lambda sums: accuracy(sums.values))
+    return np.clip(result, 0, 1)
+
+
+def groups(times: Array, most: int = 20_000) -> Iterator[Index]:
+    """Times within a factor of 4 of each other share a series, up to the `most` at once."""
+    left = np.ones(len(times), dtype=bool)
     while left.any():
-        group = np.flatnonzero(left & (horizon >= horizon[left].max() / 4))[:_GROUP]
-        result[group] = _fourier_series(transform, u[group], horizon[group], tolerance)
+        yield (group := np.flatnonzero(left & (times >= times[left].max() / 4))[:most])
         left[group] = False
-    return result
 
 
 def fade(place: Array) -> Array:
@@ -46,23 +60,53 @@ def fade(place: Array) -> Array:
     return np.exp(-36 * place**8)
 
 
-def _fourier_series(transform: Transform, u: Array, horizon: Array, tolerance: float) -> Array:
-    """Sum the series, doubling its length until it settles."""
-    period = 4 * horizon.max()
-    capitals, column = np.unique(u, return_inverse=True)
-    lengths = _BATCH * 2 ** np.arange((MAX_TERMS // _BATCH).bit_length())
-    sums = np.zeros((len(lengths), len(u)))  # One row for each length at which we might stop.
-    for first in range(0, MAX_TERMS, _BATCH):
-        k = np.arange(first, first + _BATCH)
-        discounts = ((_DAMPING + 2j * np.pi * k) / period)[:, None]
-        values = transform(discounts[:, 0], capitals)[:, column]
-        terms = (2 * np.exp(discounts * horizon) * values / (discounts * period)).real
-        terms[k == 0] /= 2
-        sums += fade(k / lengths[:, None]) @ terms
-        for row in np.flatnonzero(lengths[1:] == first + _BATCH):
-            if abs(sums[row + 1] - sums[row]).max() < tolerance:
-                return np.clip(sums[row + 1], 0, 1)
-    raise RuinError(
-        f"The probability of ruin by horizon {horizon.max():g} cannot be confirmed to within "
-        f"{tolerance:g}. Use estimate_ruin."
-    )
+class Sums(NamedTuple):
+    """A function of time, its slopes, and the period of the fastest wave that they could show."""
+
+    values: Array
+    slopes: Array
+    fastest: float
+
+
+class Series(NamedTuple):
+    """For times up to the `latest`."""
+
+    latest: float
+
+    @property
+    def period(self) -> float:
+        return 4 * self.latest
+
+    @property
+    def damping(self) -> float:
+        return _DAMPING / self.period
+
+    def sum(
+        self,
+        transform: Callable[[Complex], Complex],
+        times: Array,
+        allowed: Callable[[Sums], Array | float],
+        most: int = MAX_TERMS,
+    ) -> Array:
+        """From a Laplace transform with a column for each time, by doubling the series' length.
+
+        The imaginary parts must settle too. At a jump they never do, where the real parts would
+        settle half-way up it.
+        """
+        lengths = _BATCH * 2 ** np.arange((min(most, MAX_TERMS) // _BATCH).bit_length())
+        sums, slopes = np.zeros((2, len(lengths), len(times)), dtype=complex)
+        distinct, which = np.unique(times, return_inverse=True)
+        for first in range(0, lengths[-1] if len(lengths) > 1 else 0, _BATCH):
+            k = np.arange(first, first + _BATCH)
+            discounts = (_DAMPING + 2j * np.pi * k).astype(complex) / self.period
+            terms = np.exp(np.outer(discounts, distinct))[:, which] * transform(discounts)
+            weights = fade(k / lengths[:, None]) * np.where(k, 2, 1) / self.period
+            sums, slopes = sums + weights @ terms, slopes + weights * discounts @ terms
+            for row in np.flatnonzero(lengths[1:] == first + _BATCH) + 1:
+                found = Sums(sums[row].real, slopes[row].real, 2 * self.period / lengths[row])
+                if not (abs(sums[row] - sums[row - 1]) > allowed(found)).any():
+                    return found.values
+        raise RuinError(
+            f"The law of the time of ruin up to {self.latest:g} cannot be confirmed. Use "
+            "estimate_ruin."
+        )

@@ -16,16 +16,15 @@ from ruinlab.distributions._lattice import Index
 from ruinlab.distributions.totals._windows import Windows
 from ruinlab.errors import RuinError
 from ruinlab.processes import LevyProcess
+from ruinlab.solvers._time_inversion import horizon_accuracy
 from ruinlab.solvers.any_law._refine import refine, roughness, windows
 from ruinlab.solvers.any_law._ripple import ripple_of
 from ruinlab.solvers.any_law._steps import ruin_by_steps
 from ruinlab.solvers.any_law._transform import ruin_by_transform
 
-ACCURACY = 1e-4
-
 
 def ruin(process: LevyProcess, u: Array, horizon: Array) -> Array:
-    """P(τ ≤ horizon) to within `ACCURACY`, for a drift that is not negative."""
+    """P(τ ≤ horizon) to the `horizon_accuracy`, for a drift that is not negative."""
     result, incomes = np.empty(len(u)), process.drift * horizon
     flat = incomes <= 1e-30 * u  # No rise, or one lost in rounding.
     for until in np.unique(horizon[flat]).tolist():
@@ -40,7 +39,7 @@ def ruin(process: LevyProcess, u: Array, horizon: Array) -> Array:
     if (failed := np.isnan(result)).any():
         raise RuinError(
             f"The probability of ruin from u={u[failed][0]:g} by horizon {horizon[failed][0]:g} "
-            f"cannot be confirmed to within {ACCURACY:g}. Use estimate_ruin."
+            "cannot be confirmed. Use estimate_ruin."
         )
     return result
 
@@ -54,19 +53,19 @@ def _rising(process: LevyProcess, top: float, u: Array, horizon: Array) -> Array
     strength = (fast * strengths)[np.arange(len(u)), highest]
 
     def by_steps(at: Index) -> Array:
-        return ruin_by_steps(process, top, u[at], horizon[at], ACCURACY)
+        return ruin_by_steps(process, top, u[at], horizon[at])
 
     def by_transform(at: Index) -> Array:
         """A transform overlooks a fast ripple, whose height is under 1/8 of one period's rise."""
-        twice = strength[at] > ACCURACY
+        twice = strength[at] > 1e-5
         capitals, times = (
             np.append(u[at], u[at][twice]),
             np.append(horizon[at], (horizon - period)[at][twice]),
         )
-        found = ruin_by_transform(process, top, capitals, times, ACCURACY)
+        found = ruin_by_transform(process, top, capitals, times)
         now, rise = found[: len(at)], np.zeros(len(at))
         rise[twice] = now[twice] - found[len(at) :]
-        return np.where(strength[at] * rise / 8 < ACCURACY / 2, now, np.nan)
+        return np.where(strength[at] * rise / 8 < horizon_accuracy(now) / 2, now, np.nan)
 
     result = np.full(len(u), np.nan)
     # A cap far above most claims puts in one kink, which they smooth, and not a train of them. And
@@ -109,7 +108,7 @@ def _never_rising(process: LevyProcess, u: Array, horizon: float) -> Array:
             )
             return table.survival(x[asked]), np.maximum(roughness(values), hidden)
 
-        return refine(evaluate, len(x), range(8, 21), lambda _: ACCURACY)
+        return refine(evaluate, len(x), range(8, 21), horizon_accuracy)
 
     for level in np.unique(levels[room > totals.start]).tolist():
         mine = (levels == level) & (room > totals.start)

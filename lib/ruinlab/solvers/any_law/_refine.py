@@ -14,7 +14,7 @@ Evaluate: TypeAlias = Callable[[int, Index], tuple[Array, Array]]
 
 
 def refine(
-    evaluate: Evaluate, count: int, cells: range, accuracy: Callable[[Array], Array | float]
+    evaluate: Evaluate, count: int, cells: range, accuracy: Callable[[Array, Index], Array]
 ) -> Array:
     """Answers on 2 ** cells[0], 2 ** cells[1], … cells, each kept as soon as it is confirmed.
 
@@ -29,7 +29,7 @@ def refine(
             values, rough = evaluate(2**power, left)
         except RuinError:  # This lattice is past a limit on work.
             break
-        allowed, step = accuracy(values), values - last_values
+        allowed, step = accuracy(values, left), values - last_values
         better = values + step / 3  # Halving the cells leaves a quarter of the error.
         moved = abs(better - last_better)
         # Atoms between lattice points make the error erratic, so one agreement may be luck.

@@ -20,6 +20,7 @@ from ruinlab._checks import Array
 from ruinlab.distributions._lattice import Circle, Index
 from ruinlab.errors import RuinError
 from ruinlab.processes import LevyProcess
+from ruinlab.solvers._time_inversion import horizon_accuracy
 from ruinlab.solvers.any_law._refine import refine, roughness
 from ruinlab.solvers.any_law._ripple import ripple_of
 from ruinlab.solvers.any_law._spectrum import outflow
@@ -28,9 +29,7 @@ _MAX_WORK = 1.5e9  # Cells times steps, which take about ten seconds.
 _MAX_STORED = 2**24
 
 
-def ruin_by_steps(
-    process: LevyProcess, top: float, u: Array, horizon: Array, accuracy: float
-) -> Array:
+def ruin_by_steps(process: LevyProcess, top: float, u: Array, horizon: Array) -> Array:
     """For capitals up to `top` and a positive drift. NaN is an answer that is not confirmed."""
     ripple = ripple_of(process)
     c, unit = process.drift, ripple.exact_unit
@@ -67,7 +66,7 @@ def ruin_by_steps(
             rough += ripple.hidden(h, horizon[asked], ruin(0, 1) - ruin(0, 0)) / 4
         return (1 - across) * low + across * high, rough
 
-    return refine(evaluate, len(u), range(14), lambda _: accuracy)
+    return refine(evaluate, len(u), range(14), horizon_accuracy)
 
 
 @lru_cache(maxsize=16)  # A search for capital comes back to the same few lattices.

@@ -19,7 +19,7 @@ from ruinlab._checks import Array
 from ruinlab.distributions._lattice import Complex, Index
 from ruinlab.errors import RuinError
 from ruinlab.processes import LevyProcess
-from ruinlab.solvers._time_inversion import ruin_by_horizon
+from ruinlab.solvers._time_inversion import horizon_accuracy, ruin_by_horizon
 from ruinlab.solvers.any_law._refine import interpolated, refine
 from ruinlab.solvers.any_law._ripple import ripple_of
 from ruinlab.solvers.any_law._spectrum import Line, outflow, roots
@@ -28,9 +28,7 @@ _CELLS = range(7, 19)  # Powers of 2.
 _MAX_WORK = 2**26  # Cells times discount rates, for one grid and one group of horizons.
 
 
-def ruin_by_transform(
-    process: LevyProcess, top: float, u: Array, horizon: Array, accuracy: float
-) -> Array:
+def ruin_by_transform(process: LevyProcess, top: float, u: Array, horizon: Array) -> Array:
     """For capitals up to `top`. NaN is an answer that is not confirmed."""
 
     def evaluate(cells: int, asked: Index) -> tuple[Array, Array]:
@@ -47,14 +45,16 @@ def ruin_by_transform(
 
         def ruin(k: Index) -> Array:
             columns = k.ravel().astype(float)
-            found = ruin_by_horizon(transform, columns, times.repeat(4), accuracy / 5)
+            found = ruin_by_horizon(
+                transform, columns, times.repeat(4), lambda p: horizon_accuracy(p) / 5
+            )
             return found.reshape(k.shape)
 
         found, rough, change = interpolated(ruin, u[asked] / h)
         rough += ripple_of(process).faded(h, times, change, process.drift * times / 8)
         return found, rough * (u[asked] > 0)
 
-    return refine(evaluate, len(u), _CELLS, lambda _: accuracy)
+    return refine(evaluate, len(u), _CELLS, horizon_accuracy)
 
 
 @lru_cache(maxsize=64)  # A search for capital comes back to the same few grids.

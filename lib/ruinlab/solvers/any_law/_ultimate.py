@@ -84,7 +84,7 @@ def _in_window(process: LevyProcess, top: float, u: Array) -> Array:
         ruin = np.maximum(kinked[asked] + smooth, math.ulp(0))
         return np.log(ruin), np.where(ruin > _LEAST / 100, roughness(near) * smooth / ruin, 0)
 
-    def accuracy(logs: Array) -> Array:
+    def accuracy(logs: Array, _: Index) -> Array:
         """The error allowed in ln ψ. Far below `_LEAST`, ψ need only be known to be that small."""
         promised = np.minimum(1e-6 / np.exp(np.maximum(logs, -20)), 1e-3)
         return promised + np.maximum(math.log(_LEAST / 100) - logs, 0)

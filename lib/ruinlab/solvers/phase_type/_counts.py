@@ -19,8 +19,10 @@ from scipy.sparse.linalg import LinearOperator, gmres
 from ruinlab._checks import Array
 from ruinlab.errors import RuinError
 from ruinlab.processes._counts import CountProcess, Martingale
+from ruinlab.solvers._count_grid import between_counts
+from ruinlab.solvers._time_inversion import horizon_accuracy
 from ruinlab.solvers.phase_type._capital_grid import CapitalGrid
-from ruinlab.solvers.phase_type._count_period import Period, between_counts, levels
+from ruinlab.solvers.phase_type._count_period import Period, levels
 
 MAX_WORK = 2e10  # Multiplications, in taking one grid to the horizon.
 
@@ -32,7 +34,7 @@ def curve(process: CountProcess) -> Callable[[Array], Array]:
 
 
 def ruin(process: CountProcess, u: Array, horizon: Array) -> Array:
-    """Ruin by whole horizons, from 1 up, to 1e-4."""
+    """Ruin by whole horizons, from 1 up, to the `horizon_accuracy`."""
     # After this time, ruin first comes with a chance below 1e-6, from any capital.
     falling = [m for m in _martingales(process) if m.cumulant < 0]
     settled = min(((math.log(1e-6) - m.start) / m.cumulant for m in falling), default=math.inf)
@@ -82,7 +84,7 @@ def _confirmed(
     steps = [int(each) - 1 for each in horizons if each < math.inf]  # `from_start` adds one.
     before: tuple[CapitalGrid, Array] | None = None
     for level in levels(process, claims):
-        if max(steps, default=0) * (level.terms * level.size**2 + 40_000) > MAX_WORK:
+        if max(steps, default=0) * (level.counts.terms * level.size**2 + 40_000) > MAX_WORK:
             break
         if not steps and level.size < 4 * math.log(top / process.scale) - 8:
             continue  # Too few capitals over a wide range would show nothing.
@@ -91,8 +93,9 @@ def _confirmed(
             values = _repeated(period, steps) if steps else _fixed_point(process, period)
             grid, u = period.grid, np.append(0, period.grid.points)
             if before:
-                gaps = values @ grid.reading(u).T - before[1] @ before[0].reading(u).T
-                if abs(gaps).max() < accuracy / 2:
+                ruin = values @ grid.reading(u).T
+                gaps = ruin - before[1] @ before[0].reading(u).T
+                if (abs(gaps) < np.minimum(accuracy, horizon_accuracy(ruin)) / 2).all():
                     return grid, values
         before = grid, values
     raise RuinError(
@@ -109,7 +112,7 @@ def _fixed_point(process: CountProcess, period: Period) -> Array:
     rows = min(max(12, min(wanted, 2_500 // shape[1])), shape[0])
     few = np.unique(np.linspace(0, shape[0] - 1, rows).round().astype(np.int64))
     factors = lu_factor(np.eye(len(few) * shape[1]) - period.matrix(few), check_finite=False)
-    fill = between_counts(period.kept[few], period.kept)
+    fill = between_counts(period.counts.kept[few], period.counts.kept)
 
     def rough_inverse(flat: Array) -> Array:
         """(I − A)⁻¹ is I + (I − A)⁻¹A, and the second term is smooth in the count."""

@@ -42,7 +42,7 @@ def ruin(process: EventProcess, u: Array, horizon: Array) -> Array:
             )
         return values
 
-    return ruin_by_horizon(transform, u, horizon, tolerance=3e-9)
+    return ruin_by_horizon(transform, u, horizon, lambda _: 3e-9)
 
 
 @lru_cache(maxsize=32)  # A search for capital comes back to the same discounts.
