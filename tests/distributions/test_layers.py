@@ -247,3 +247,74 @@ def test_the_published_price_of_a_layer_with_reinstatements():
     reinstated = sum(total.layer(100, excess_of=start).mean() for start in (100, 200))
     premium = total.layer(300, excess_of=100).mean() / (1 + reinstated / 100)
     assert premium == pytest.approx(4.31935, abs=5e-6)
+
+
+def geometric_total(mean):
+    """It is positive with chance mean / (1 + mean), and then exponential of mean 1 + mean."""
+    return rl.AggregateClaims(counts=stats.nbinom(1, 1 / (1 + mean)), claims=UNIT)
+
+
+@pytest.mark.parametrize("mean", [0.01, 3, 200])
+@pytest.mark.parametrize(
+    ("limit", "start"),
+    [(1, 0), (1e-4, 0), (1e9, 0), (2, 1), (1e-3, 1), (1, 12), (500, 2), (INF, 2)],
+)
+def test_layers_of_a_total(mean, limit, start):
+    total, expected = geometric_total(mean), -mean * math.exp(-start) * math.expm1(-limit)
+    cover = {"limit": limit * (1 + mean), "excess_of": start * (1 + mean)}
+    assert total.layer(**cover).mean() == pytest.approx(expected, rel=2e-5)
+    assert total.net_of_layer(**cover).mean() == pytest.approx(mean - expected, abs=2e-5 * mean)
+
+
+def test_the_rest_of_a_totals_layer():
+    layer = geometric_total(3).layer(8, excess_of=4)
+    twin = rl.Exponential(rate=1 / 4).layer(8, excess_of=4 + 4 * math.log(4 / 3))
+    for ask in (
+        lambda law: law.quantile([0.5, 0.9, 0.99]),
+        lambda law: law.tail_value_at_risk([0.5, 0.9, 0.99]),
+        lambda law: law.survival([0, 5, 8]),
+        lambda law: law.layer(3, excess_of=2).mean(),
+        lambda law: (law.variance(), *law.mgf([-1, 0.5])),
+    ):
+        assert ask(layer) == pytest.approx(ask(twin), rel=1e-4)
+
+
+@pytest.mark.parametrize("counts", [stats.poisson(4), stats.poisson(1e4), stats.randint(2, 9)])
+def test_a_layer_of_a_total_on_a_lattice_is_exact(counts):
+    total, n = rl.AggregateClaims(counts=counts, claims=rl.Constant(value=2)), np.arange(20_000)
+    for limit, start in (3.3, 2 * counts.mean() - 1), (counts.mean(), 0), (1e9, 1):
+        expected = counts.pmf(n) @ paid(2 * n, limit, start)
+        assert total.layer(limit, excess_of=start).mean() == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.parametrize("claims", [rl.Pareto(shape=0.8, scale=1), PARETO], ids=repr)
+@SIDES
+def test_totals_agree_with_simulation(claims, method, part):
+    rng, counts = np.random.default_rng(4), stats.nbinom(3, 0.3)
+    total = rl.AggregateClaims(counts=counts, claims=getattr(claims, method)(4, excess_of=1))
+    owners = np.repeat(np.arange(40_000), counts.rvs(40_000, random_state=rng))
+    draws = np.bincount(owners, part(claims.sample(len(owners), rng), 4, 1), 40_000)
+    covered = paid(draws, 10, 3)
+    assert abs(total.layer(10, excess_of=3).mean() - covered.mean()) < 4 * covered.std() / 200
+    q = total.quantile(0.9)
+    assert (draws > q * (1 + 1e-4)).mean() - 0.006 < 0.1 < (draws >= q * (1 - 1e-4)).mean() + 0.006
+
+
+def test_a_totals_answers_do_not_depend_on_what_was_asked_before():
+    fresh, used = geometric_total(3), geometric_total(3)
+    used.survival([1, 10, 30])
+    assert fresh.capped(7).mean() == used.capped(7).mean()
+    assert fresh.quantile(0.9) == used.quantile(0.9)
+    assert fresh.survival(10) == used.survival(10)
+
+
+def test_layers_in_a_common_shock_model():
+    lines = PARETO.layer(3, excess_of=1), UNIT.net_of_layer(2, excess_of=1)
+    model = rl.CommonShockModel(
+        claim_rates=(1, 1), shock_rate=2, claims=lines, loading=0.2, reinsurance_loadings=(0.3, 0.3)
+    )
+    r = model.adjustment_coefficient()
+    x, y = (law.mgf(r) for law in lines)
+    assert x + y + 2 * x * y - 4 == pytest.approx(r * model.net_premium_rate(), rel=1e-9)
+    estimate = model.estimate_ruin(3, paths=10_000, rng=5)
+    assert abs(estimate.value - model.ruin_probability(3)) < 4 * estimate.standard_error

@@ -57,19 +57,14 @@ class AggregateClaims(Compound):
     def _draw_numbers(self, count: int, rng: np.random.Generator) -> Whole:
         return self.counts.rvs(count, random_state=rng).astype(np.int64)
 
-    def _table(self, level: int) -> Table:
+    def _new_lattice(self, level: int, cells: int) -> Table:
         """Equal claims need no transform, which is slow for a widely spread table of counts."""
         from ruinlab.distributions.from_scipy._counts import Tabulated
 
         (low, high), number = self.claims.support, self._number
-        if (
-            level not in self._tables
-            and low == high
-            and isinstance(number, Tabulated)
-            and not number.masses[2]
-        ):
-            self._tables[level] = Table.of_multiples(low, *number.masses[:2])
-        return super()._table(level)
+        if low == high and isinstance(number, Tabulated) and not number.masses[2]:
+            return Table.of_multiples(low, *number.masses[:2])
+        return super()._new_lattice(level, cells)
 
     def _scaled(self, factor: float) -> Law:
         return replace(self, claims=self.claims._scaled(factor))

@@ -243,9 +243,11 @@ class Law:
         """The law as phases, if it is phase-type and within the limit on their number."""
         return None
 
-    def _stop_loss(self, x: Array) -> Array:
-        """E[(X − x)₊]."""
-        return self._integrals.beyond(x)
+    def _stop_loss(self, x: Array, cap: float = math.inf) -> Array:
+        """E[(min(X, cap) − x)₊]."""
+        if cap == math.inf:
+            return self._integrals.beyond(x)
+        return Integrals(self._survival, self._cuts(np.array([0, cap]))).beyond(x)
 
     def _cells(self, edges: Array, terms: int = 1, about: float = 0.0) -> Array:
         """The law on a lattice: row 0 is the mean of P(X > x) over each cell.
@@ -257,7 +259,7 @@ class Law:
 
     def _cuts(self, edges: Array) -> Array:
         """These edges, and enough between them for P(X > x) to be smooth in each cell."""
-        return self._integrals.cuts(edges)
+        return self._integrals_to(edges[-1]).cuts(edges)
 
     @cached_property
     def _last(self) -> float:
@@ -335,6 +337,15 @@ class Law:
     def _integrals(self) -> Integrals:
         return integrals_of(self._survival, self.support, self._typical, self._atoms[0])
 
+    def _integrals_to(self, end: float) -> Integrals:
+        """A heavy tail has thousands of knots, which are of no use below a cap."""
+        return self._body if 0 < end <= 64 * self._typical < self.support[1] else self._integrals
+
+    @cached_property
+    def _body(self) -> Integrals:
+        ends = self.support[0], 64 * self._typical
+        return integrals_of(self._survival, ends, self._typical, self._atoms[0])
+
     def _chance(self, x: float) -> float:
         return float(Law.survival(self, x)) if x >= 0 else 1.0
 
@@ -409,6 +420,10 @@ class Derived(Law):
         return np.maximum(x * (1 + 4e-16) if len(self.law.atoms) else x, self.threshold)
 
     @cached_property
+    def _stretches(self) -> list[Corners]:
+        return list(pairwise([*self.corners, (math.inf, self._forward(math.inf))]))
+
+    @cached_property
     def _kept(self) -> float:
         return self.law._chance(self.threshold)
 
@@ -432,7 +447,7 @@ class Derived(Law):
         """The law's own are moved, and each flat stretch of g gathers all that falls in it."""
         law, (x, masses) = self.law, self.law._atoms
         moved, flats = x > self.threshold, []
-        for (a, y), (b, z) in pairwise([*self.corners, (math.inf, self._forward(math.inf))]):
+        for (a, y), (b, z) in self._stretches:
             if y == z:
                 moved &= (x <= a) | (x > b)
                 flats.append(([y], [law._chance(a) - law._chance(b)]))
@@ -451,7 +466,8 @@ class Derived(Law):
     @cached_property
     def _integrals(self) -> Integrals:
         """The law's own knots serve, so that trying many caps costs little."""
-        whole, (low, high) = self.law._integrals, self.support
+        whole = self.law._integrals_to(math.inf if self.slope else self.corners[-1][0])
+        low, high = self.support
         ends = [0, low, high if high < math.inf else self._typical, *(y for _, y in self.corners)]
         knots = np.union1d(ends, self._forward(whole.knots))
         return Integrals(self._survival, knots, whole.power if high == math.inf else math.inf)
@@ -475,6 +491,17 @@ class Derived(Law):
     def _log_survival(self, x: Array) -> Array:
         (low, high), logs = self.support, self.law._log_survival(self._back(x))
         return np.where(x < low, 0, np.where(x < high, logs - math.log(self._kept), -math.inf))
+
+    def _stop_loss(self, x: Array, cap: float = math.inf) -> Array:
+        """The sum of the law's own, over the stretches where g rises."""
+        low = self.support[0]
+        total = np.maximum(min(low, cap) - x, 0)
+        for (a, y), (b, z) in self._stretches:
+            if z > y:
+                slope = (z - y) / (b - a) if b < math.inf else self.slope
+                begin, end = (a + (np.clip(w, y, z).clip(low) - y) / slope for w in (x, cap))
+                total += slope * self.law._stop_loss(begin, float(end)) / self._kept
+        return total
 
     def _log_mgf(self, r: float) -> float:
         """Near a pole the weight lies too far out to integrate, so it comes from the law's mgf."""

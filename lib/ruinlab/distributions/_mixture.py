@@ -83,8 +83,8 @@ class Mixture(Law):
     def _survival(self, x: Array) -> Array:
         return self._shares @ np.array([law._survival(x) for law in self._laws])
 
-    def _stop_loss(self, x: Array) -> Array:
-        return self._shares @ np.array([law._stop_loss(x) for law in self._laws])
+    def _stop_loss(self, x: Array, cap: float = math.inf) -> Array:
+        return self._shares @ np.array([law._stop_loss(x, cap) for law in self._laws])
 
     def _log_mgf(self, r: float) -> float:
         return log_mean_exp(np.array([law._log_mgf(r) for law in self._laws]), self._shares)

@@ -17,6 +17,7 @@ from ruinlab.distributions.totals._windows import MAX_CELLS, Events, Table, Wind
 from ruinlab.errors import RuinError
 
 MAX_SUMMED = 50_000_000  # Claims drawn for one sample. Past this, totals are drawn by inversion.
+MIN_CELLS = 2**10  # For probabilities. Coarser lattices serve only for their integrals.
 
 
 @dataclass(frozen=True, repr=False)
@@ -122,15 +123,32 @@ class Compound(Law):
             )
         return result
 
-    def _stop_loss(self, x: Array) -> Array:
+    def _stop_loss(self, x: Array, cap: float = math.inf) -> Array:
         def from_table(level: int, x: Array) -> Array:
             table, end = self._table(level), np.array([self._windows.end(level)])
             return table.capped_mean(end) - table.capped_mean(x) + self._stop_loss_past(level)
 
         if not self.support[1]:
             return np.zeros(len(x))
+        if cap < math.inf:
+            return self._up_to(np.minimum(x, cap), cap)
         below = np.maximum(self._windows.start - x, 0)
         return below + self._look_up(from_table, x + below, self._one_claim_stop_loss(x))
+
+    def _up_to(self, x: Array, cap: float) -> Array:
+        """Integrals settle long before probabilities, so coarse lattices of one window may do."""
+        level, found = int(self._windows.level(np.array([cap]))[0]), []
+        for k in range(7, 19) if cap < 100 * self._typical else ():
+            table = self._lattice(level, 2**k)
+            found.append(last := table.capped_mean(np.array([cap])) - table.capped_mean(x))
+            if (table.noise * (cap - x) + 1e-15 * cap * (x < cap) > 1e-5 * last).any():
+                break  # Rounding hides so remote or so thin a layer.
+            if table.exact:
+                return last
+            if k > 8 and (np.ptp(found[-3:], axis=0) <= 5e-5 * last).all():
+                return last + (last - found[-2]) / 3  # The error falls as the square of the step.
+        whole, past = self._stop_loss(x), self._stop_loss(np.array([cap]))
+        return whole - past if (4 * past < whole).all() else super()._stop_loss(x, cap)
 
     def _stop_loss_past(self, level: int) -> float:
         """At a window's end. A difference of means will do unless it is lost in their rounding."""
@@ -151,23 +169,23 @@ class Compound(Law):
         return np.sum([np.where(each > 0, count, 0) * each for count, each in answers], axis=0)
 
     def _quantile(self, p: Array) -> Array:
-        unclear = (np.minimum(p, 1 - p) < 0.999e-9) & (p > 1 - self.survival(0))
+        unclear = (np.minimum(p, 1 - p) < 0.999e-9) & (p > 1 - self._positive)
         if unclear.any():
             raise check.refusal("p", p[unclear][0], "from 1e-9 to 1 - 1e-9 for a total of claims")
-        return self._exceeded(1 - p)
+        return self._exceeded(1 - p, polish=False)
 
     def _from_uniform(self, p: Array) -> Array:
         return self._exceeded(1 - p)
 
-    def _exceeded(self, chance: Array) -> Array:
+    def _exceeded(self, chance: Array, polish: bool = True) -> Array:
         """Try the first window, and move to wider or narrower ones until the answer is inside."""
         result = np.zeros(len(chance))
-        asked = np.flatnonzero(chance * (1 + 1e-13) < self.survival(0))
+        asked = np.flatnonzero(chance * (1 + 1e-13) < self._positive)
         pending = [(0, 0, asked)] if asked.size else []
         while pending:
             level, direction, asked = pending.pop()
             windows = self._windows
-            found = result[asked] = self._table(level).exceeded(chance[asked])
+            found = result[asked] = self._table(level, polish).exceeded(chance[asked])
             wider, narrower = found > windows.end(level), found < windows.end(level - 1)
             if direction >= 0 and windows.end(level) > VAST:
                 result[asked[wider]] = math.inf
@@ -198,13 +216,18 @@ class Compound(Law):
         return np.concatenate(amounts)[kept], np.concatenate(masses)[kept]
 
     @cached_property
-    def _tables(self) -> dict[int, Table]:
+    def _tables(self) -> dict[tuple[int, int | str], Table]:
+        """By window, and then by the number of cells or by what was confirmed."""
         return {}
+
+    @property
+    def _positive(self) -> float:
+        return self._windows.positive if self.support[1] else 0.0
 
     @property
     def _floor(self) -> float:
         """Probabilities below this are lost in the rounding of the transform."""
-        return 1e-13 * self._windows.positive
+        return 1e-13 * self._positive
 
     def _look_up(self, question: Callable[[int, Array], Array], x: Array, far: Array) -> Array:
         """Below the floor, the answer is `far`: the part that is due to one large claim."""
@@ -218,13 +241,21 @@ class Compound(Law):
                 break
         return far
 
-    def _table(self, level: int) -> Table:
+    def _lattice(self, level: int, cells: int) -> Table:
+        if (level, cells) not in self._tables:
+            self._tables[level, cells] = self._new_lattice(level, cells)
+        return self._tables[level, cells]
+
+    def _new_lattice(self, level: int, cells: int) -> Table:
+        return self._windows.table(level, cells, with_atoms=cells >= MIN_CELLS)
+
+    def _table(self, level: int, polish: bool = True) -> Table:
         """A window, on a lattice that is refined until halving its step changes no answer."""
-        if level in self._tables:
-            return self._tables[level]
-        windows, cells = self._windows, 2**10
+        if (key := (level, "probabilities" if polish else "amounts")) in self._tables:
+            return self._tables[key]
+        windows, cells = self._windows, MIN_CELLS
         begin = windows.end(level - 1) if level > windows.lowest else windows.start
-        fine = windows.table(level, cells)
+        fine = self._lattice(level, cells)
         while not fine.exact:
             if (cells := 2 * cells) > MAX_CELLS // 2:
                 raise RuinError(
@@ -232,7 +263,7 @@ class Compound(Law):
                     f"cannot be confirmed on {MAX_CELLS // 2:,} cells. Round the claims to a "
                     "common unit, or use sample."
                 )
-            coarse, fine = fine, windows.table(level, cells)
+            coarse, fine = fine, self._lattice(level, cells)
             x = np.linspace(begin, windows.end(level), 2 * cells)
             tail, noise = fine.survival(x), 5 * fine.noise
             lower, upper = coarse.survival(x * (1 + 5e-5)), coarse.survival(x * (1 - 5e-5))
@@ -240,10 +271,11 @@ class Compound(Law):
             capped = fine.capped_mean(x)
             slack = 5e-5 * (x * tail + min(self.mean(), VAST) - capped) + 1e-11 * capped + noise * x
             close &= (abs(capped - coarse.capped_mean(x)) <= slack).all()
-            # While it is cheap, go on until the probabilities agree as well as the amounts.
-            if close and (cells >= 2**15 or abs(tail - coarse.survival(x)).max() < 1e-7):
+            # To polish is to go on, while it is cheap, until the probabilities agree as well.
+            is_last = not polish or cells >= 2**15
+            if close and (is_last or abs(tail - coarse.survival(x)).max() < 1e-7):
                 break
-        self._tables[level] = fine
+        self._tables[key] = fine
         return fine
 
 

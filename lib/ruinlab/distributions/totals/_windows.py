@@ -109,7 +109,7 @@ class Windows:
     def end(self, level: int) -> float:
         return self.start + math.ldexp(self._width, 2 * level)
 
-    def table(self, level: int, cells: int) -> Table:
+    def table(self, level: int, cells: int, with_atoms: bool = True) -> Table:
         """A window on about so many cells, or on the claims' own lattice if that fits."""
         width, unit = math.ldexp(self._width, 2 * level), self.unit
         step, exact, aligned = Fraction(width / cells), False, False
@@ -131,7 +131,7 @@ class Windows:
         previous, jumps = np.append(1, tails[:-1]), np.zeros(size)
         if exact:
             jumps = previous - tails
-        elif aligned and self._log_real(self._smooth) > -35:
+        elif with_atoms and aligned and self._log_real(self._smooth) > -35:
             steps = [_atom_tails(law, h, len(edges) - 1) for law in self._laws]
             masses, _ = self._invert(steps, self._smooth, first, size, False)
             jumps = np.clip(masses, 0, previous - tails)
@@ -151,7 +151,7 @@ class Windows:
         events = [
             reduce(lambda a, b: a + b - a * b, (shortfalls[i] for i in g)) for g in self._groups
         ]
-        return self._number.log_pgf(-np.tensordot(self._weights, events, axes=1))
+        return self._number.log_pgf(-np.dot(self._weights, events))
 
     def _log_real(self, shortfalls: Sequence[float]) -> float:
         return float(self._log_transform([np.array([x + 0j]) for x in shortfalls])[0].real)
@@ -172,7 +172,7 @@ class Windows:
             j = np.arange(begin, min(begin + _CHUNK, len(result)))
             gap = -expm1(-circle.logs(j))  # 1 − z
             shortfalls = [m + gap * s[j] for m, s in zip(missing, spectra, strict=True)]
-            logs = self._log_transform(shortfalls) + circle.logs(j, power=first)
+            logs = self._log_transform(shortfalls) + (first and circle.logs(j, power=first))
             logs.real = np.clip(logs.real, -750, 50)
             result[j] = -expm1(logs) / gap if survival else np.exp(logs)
         terms = circle.terms(result, np.arange(-min(first, 2 * size), size))
@@ -188,7 +188,8 @@ class Windows:
             log = self._log_real([min(-math.expm1(w._log_mgf(-s)), 1 - 1e-6) for w in self._laws])
             if (-57 - log) / s > start:
                 start, width = (-57 - log) / s, 200 / s
-            s /= 1.3
+            # −log falls no faster than s, so the steps that are skipped change nothing.
+            s /= 1.3 ** (int(math.log(-log, 1.3)) if -57 < log < -1.3 else 1)
         return (start, width) if start > width / 4 else (0.0, 2 / s)
 
 
