@@ -318,3 +318,11 @@ def test_layers_in_a_common_shock_model():
     assert x + y + 2 * x * y - 4 == pytest.approx(r * model.net_premium_rate(), rel=1e-9)
     estimate = model.estimate_ruin(3, paths=10_000, rng=5)
     assert abs(estimate.value - model.ruin_probability(3)) < 4 * estimate.standard_error
+
+
+def test_decimal_amounts_keep_their_common_unit():
+    gross = rl.Empirical([50, 100.1, 100.3, 103.7, 200])
+    assert gross.layer(5, excess_of=100) == rl.Empirical([0, 0.1, 0.3, 3.7, 5])
+    assert gross.net_of_layer(100, excess_of=0.1) == rl.Empirical([0.1, 0.1, 0.3, 3.7, 100])
+    assert rl.Empirical([0.1 + 0.2, 2]).capped(1).values == (0.1 + 0.2, 1)
+    assert rl.Empirical([0, 1e50]).layer(INF, excess_of=1e-50).support == (0, 1e50)

@@ -63,7 +63,13 @@ class Weighted(Law):
         return self._changed(lambda x: factor * x)
 
     def _mapped(self, name: str, corners: Corners, slope: float) -> Law:
-        return self._changed(Derived(self, name, corners, slope)._forward)
+        def change(x: Array) -> Array:
+            """100.1 less 100 must come to 0.1, or a total of such claims loses its lattice."""
+            y, taken = Derived(self, name, corners, slope)._forward(x), np.subtract(*corners[-1])
+            short = y.round(11 - int(math.log10(taken or 1)))
+            return np.where(abs(short - y) < np.minimum(4e-16 * x, taken), short, y)
+
+        return self._changed(change)
 
     def _above(self, threshold: float) -> Law:
         return self._changed(lambda x: x, threshold)
