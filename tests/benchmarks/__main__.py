@@ -20,6 +20,7 @@ from pathlib import Path
 
 SECTIONS = [
     "actuar",
+    "peers",
     "models",
     "scaling",
     "simulation",
