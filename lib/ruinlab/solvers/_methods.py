@@ -46,6 +46,7 @@ class Method(NamedTuple):
     solve: Callable[..., Any]
     least: float = 0.0  # The least probability for which a capital is given.
     noise: float = 0.0  # A probability below this is the method's own error, and is given as 0.
+    slows: bool = False  # Whether its cost grows with the horizon, even once ruin has settled.
 
 
 def _phase_type(name: str, laws: list[Any]) -> str:
@@ -133,8 +134,8 @@ METHODS = [
     Method(Ask.EVER, Counts, [phase_losses], _counts.curve, least=1e-5, noise=1e-8),
     Method(Ask.HORIZON, Events, [*ALL_PHASES, horizon_phases], _horizon.ruin, 1e-6, noise=1e-9),
     Method(Ask.HORIZON, Levy, PLAIN, lattice_horizon.ruin, least=5e-4, noise=1e-6),
-    Method(Ask.HORIZON, Renewal, [equal_waits], _periods.ruin, least=5e-4, noise=1e-6),
-    Method(Ask.HORIZON, Events, [], walk.ruin, least=5e-4, noise=1e-6),
+    Method(Ask.HORIZON, Renewal, [equal_waits], _periods.ruin, 5e-4, 1e-6, slows=True),
+    Method(Ask.HORIZON, Events, [], walk.ruin, least=5e-4, noise=1e-6, slows=True),
     Method(Ask.HORIZON, Counts, [phase_losses], _counts.ruin, least=5e-4, noise=1e-6),
     Method(Ask.HORIZON, Counts, [], _periods.ruin, least=5e-4, noise=1e-6),
     Method(Ask.DISCOUNTED, Levy, [phase_losses, ladder_gains], _ladder.curve),

@@ -13,6 +13,7 @@ from ruinlab._checks import Array
 from ruinlab.errors import RuinError
 from ruinlab.processes import LevyProcess, Process
 from ruinlab.solvers._methods import Ask, method, solve
+from ruinlab.solvers._time_inversion import horizon_accuracy
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,9 @@ class Ruin:
         if not process.can_fall:
             return result
         chosen = method(Ask.HORIZON, process)
+        if chosen.slows and (late := process.mean * horizon > 2000 * process.scale).any():
+            result[late], is_settled = self._settled(u[late], horizon[late] / 8)
+            left[late] = ~is_settled
         if left.any():
             result[left] = chosen.solve(process, room[left], horizon[left])
         with suppress(RuinError):  # No method's error may lift it above ultimate ruin.
@@ -97,6 +101,14 @@ class Ruin:
             curve = horizon == until
             result[curve] = _without_noise(u[curve], result[curve], chosen.noise)
         return result
+
+    def _settled(self, u: Array, sooner: Array) -> tuple[Array, Any]:
+        """Ultimate ruin, and whether ruin by a sooner horizon is already as good as that."""
+        try:
+            ever = self.probability(u, np.full(len(u), math.inf))
+        except RuinError:
+            return u, np.zeros(len(u), dtype=bool)
+        return ever, ever - self._by_horizon(u, sooner) < horizon_accuracy(ever) / 2
 
 
 def _without_noise(u: Array, ruin: Array, noise: float) -> Array:

@@ -24,13 +24,11 @@ Transform: TypeAlias = Callable[[Complex, Array], Complex]
 Accuracy: TypeAlias = Callable[[Array], Array | float]
 
 MAX_TERMS = 8192
-_DAMPING = 24  # This is a. Later times leak into the answer with weight exp(−24).
-_BATCH = 64  # Terms handled at once.
 
 
 def horizon_accuracy(ruin: Array, _: object = None) -> Array:
     """What the lattice methods promise of ruin by a horizon."""
-    return np.clip(ruin / 50, 1e-5, 1e-4)
+    return np.clip(ruin / 100, 5e-6, 1e-4)
 
 
 def ruin_by_horizon(transform: Transform, u: Array, horizon: Array, accuracy: Accuracy) -> Array:
@@ -69,17 +67,23 @@ class Sums(NamedTuple):
 
 
 class Series(NamedTuple):
-    """For times up to the `latest`."""
+    """For times up to the `latest`, of which the period `spans` so many.
+
+    Later times come into the answer with the weight exp(−`leak`), so that is the a of the series.
+    A shorter period needs fewer terms, but magnifies their errors more.
+    """
 
     latest: float
+    spans: int = 4
+    leak: float = 24
 
     @property
     def period(self) -> float:
-        return 4 * self.latest
+        return self.spans * self.latest
 
     @property
     def damping(self) -> float:
-        return _DAMPING / self.period
+        return self.leak / self.period
 
     def sum(
         self,
@@ -93,16 +97,17 @@ class Series(NamedTuple):
         The imaginary parts must settle too. At a jump they never do, where the real parts would
         settle half-way up it.
         """
-        lengths = _BATCH * 2 ** np.arange((min(most, MAX_TERMS) // _BATCH).bit_length())
+        batch = 16 * self.spans
+        lengths = batch * 2 ** np.arange((min(most, MAX_TERMS) // batch).bit_length())
         sums, slopes = np.zeros((2, len(lengths), len(times)), dtype=complex)
         distinct, which = np.unique(times, return_inverse=True)
-        for first in range(0, lengths[-1] if len(lengths) > 1 else 0, _BATCH):
-            k = np.arange(first, first + _BATCH)
-            discounts = (_DAMPING + 2j * np.pi * k).astype(complex) / self.period
+        for first in range(0, lengths[-1] if len(lengths) > 1 else 0, batch):
+            k = np.arange(first, first + batch)
+            discounts = (self.leak + 2j * np.pi * k).astype(complex) / self.period
             terms = np.exp(np.outer(discounts, distinct))[:, which] * transform(discounts)
             weights = fade(k / lengths[:, None]) * np.where(k, 2, 1) / self.period
             sums, slopes = sums + weights @ terms, slopes + weights * discounts @ terms
-            for row in np.flatnonzero(lengths[1:] == first + _BATCH) + 1:
+            for row in np.flatnonzero(lengths[1:] == first + batch) + 1:
                 found = Sums(sums[row].real, slopes[row].real, 2 * self.period / lengths[row])
                 if not (abs(sums[row] - sums[row - 1]) > allowed(found)).any():
                     return found.values

@@ -37,8 +37,18 @@ class BarrierProblem:
         self._paying = Terms(discount, pay=1, earn=0)
 
     def dividends(self, u: Array, barrier: Array) -> Array:
-        """The expected present value of the dividends, to 1e-5 of its size."""
-        return self._values(self._paying, u, barrier, _relative) + np.maximum(u - barrier, 0)
+        """The expected present value of the dividends, to 1e-5 of its size.
+
+        A surplus far below the barrier is worth next to nothing, so it may as well be ruin.
+        """
+        rate = rise_rate(self._process, self._discount)
+        kept, least = (60 / rate, 1e-25 / rate) if rate else (math.inf, 0)
+        lower = np.minimum(barrier, kept)
+        x = np.where(lower < barrier, lower - (barrier - u), u)
+        values = self._values(
+            self._paying, x.clip(0), lower, lambda v, at: _relative(v, at) + least
+        )
+        return values * (x >= 0) + np.maximum(u - barrier, 0)
 
     def transform(self, u: Array, barrier: Array) -> Array:
         """E[exp(−δτ)], where δ > 0. It is 1 less the value of earning δ until ruin."""
@@ -105,7 +115,7 @@ class BarrierProblem:
         top = 2 * (
             _income(process) / self._discount + math.sqrt(process.diffusion / self._discount)
         )
-        top = max(min(top, 300 / rise_rate(process, self._discount)), 2 * low)
+        top = max(min(top, 60 / rise_rate(process, self._discount)), 2 * low)
         atoms = _heaviest_atoms(process, top)
         grid = np.geomspace(low, top, int(8 * math.log(top / low)) + 2)
         grid = np.union1d(np.append(0, grid), atoms)
@@ -128,6 +138,8 @@ class BarrierProblem:
         best_few = np.sort(values, axis=0)[-3:][0]
         close = peaks[((values >= best_few) & (values >= 0.99 * values.max(axis=0))).any(axis=1)]
         found = np.array([_peak(surplus_value, grid, i, np.append(0, atoms)) for i in close])
+        if len(found) == 1:
+            return found.repeat(len(u))
         return found[np.argmax([self.dividends(u, np.full(len(u), b)) for b in found], axis=0)]
 
 

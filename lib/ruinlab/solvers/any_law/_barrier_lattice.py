@@ -27,8 +27,9 @@ from scipy.special import expm1, exprel
 
 from ruinlab._checks import Array
 from ruinlab.distributions import Law
-from ruinlab.distributions._lattice import Circle
+from ruinlab.distributions._lattice import Circle, Complex
 from ruinlab.distributions.totals._compound import Compound
+from ruinlab.errors import RuinError
 from ruinlab.processes import LevyProcess
 from ruinlab.solvers.any_law._alignment import shortfall
 
@@ -63,10 +64,7 @@ def solution(process: LevyProcess, terms: Terms, barrier: float, n: int) -> tupl
     growth, is_shifted = _growth(c / h, hats, dips, terms.pay, points)
     damping, length = np.exp(-growth * np.arange(-n, n + 1)), 3 * n
     ends = damping[n:]
-    of_means, of_hats, of_points = (
-        rfft(np.roll(np.append(kernel * damping, np.zeros(n - 1)), -n))
-        for kernel in (means, hats, points)
-    )
+    of_means, of_hats, of_points = (_two_sided(k * damping) for k in (means, hats, points))
     of_dips = rfft(dips * ends, length)
     of_slopes = of_means * np.exp(-growth - 2j * np.pi * np.arange(len(of_dips)) / length)
     to_barrier = np.exp(-growth * np.arange(n, 0, -1))
@@ -96,7 +94,9 @@ def solution(process: LevyProcess, terms: Terms, barrier: float, n: int) -> tupl
     target = sides(known_means * ends[:n], known_points * ends)
     target[-1] -= terms.pay * ends[-1]
     norm, operator = abs(target).max(), LinearOperator((n + 1, n + 1), system, dtype=float)
-    residual, failed = gmres(operator, target / norm, rtol=1e-11, atol=0, restart=50, maxiter=2)
+    residual, failed = gmres(operator, target / norm, rtol=1e-10, atol=0, restart=40, maxiter=1)
+    if failed and n > 2**13:
+        raise RuinError("A finer lattice would do no better.")
     found = unknowns(residual) * (math.nan if failed else norm)
     return float(found[-1]), np.append(0, np.cumsum(h * found[:n] / ends[:n]))
 
@@ -135,18 +135,32 @@ def _growth(
 ) -> tuple[float, bool]:
     """The rate, per cell, that is divided out of the slopes so that rounding swamps none of them.
 
-    It is just past the zero of the system's generating function, as the slopes grow at that rate.
-    With nothing paid out, they cannot grow far. The rate then stays short of the zero, which
-    shifts the near inverse by one place, so that it gives A too.
+    They grow at the rate where the system's generating function is 0, so this is just past that
+    zero, and short of any other. With nothing paid out, they cannot grow far. The rate may then
+    stay short of the zero, which shifts the near inverse by one place, so that it gives A too.
     """
     n = len(dips) - 1
 
-    def is_past_zero(exponent: int) -> bool:
-        powers = np.exp(-exponent / n * np.arange(-n, n + 1))
-        return bool((dips @ powers[n:]) * (hats @ powers) < speed)
+    def powers(exponent: float) -> Array:
+        return np.exp(-exponent / n * np.arange(-n, n + 1))
 
-    zero = bisect_left(range(-650, 650), True, key=is_past_zero) - 650
+    def is_past_zero(eighths: int) -> bool:
+        z = powers(eighths / 8)
+        return bool((dips @ z[n:]) * (hats @ z) < speed)
+
+    zero = bisect_left(range(-5200, 5200), True, key=is_past_zero) / 8 - 650
     if zero > 8 and not pay:
         return 2 / n, True
     slowest = math.log(max(points[-1] / max(points[n], 1e-300), 1e-300))  # As one loss spans b.
-    return max(zero + 3, slowest) / n, False
+    for margin in (3, 1, 0.4, 0.1):
+        z = powers(exponent := max(zero + margin, slowest))
+        values = speed - rfft(dips * z[n:], 3 * n) * _two_sided(hats * z)
+        if abs(np.unwrap(np.angle(values))[-1]) < 1:  # The curve does not wind round 0.
+            break
+    return exponent / n, False
+
+
+def _two_sided(terms: Array) -> Complex:
+    """The FFT, of length 3n, of terms that are numbered from −n to n."""
+    n = len(terms) // 2
+    return rfft(np.roll(np.append(terms, np.zeros(n - 1)), -n))

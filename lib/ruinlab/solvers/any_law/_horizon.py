@@ -57,7 +57,7 @@ def _rising(process: LevyProcess, top: float, u: Array, horizon: Array) -> Array
 
     def by_transform(at: Index) -> Array:
         """A transform overlooks a fast ripple, whose height is under 1/8 of one period's rise."""
-        twice = strength[at] > 1e-5
+        twice = strength[at] > 5e-6
         capitals, times = (
             np.append(u[at], u[at][twice]),
             np.append(horizon[at], (horizon - period)[at][twice]),

@@ -30,7 +30,10 @@ def refine(
         except RuinError:  # This lattice is past a limit on work.
             break
         allowed, step = accuracy(values, left), values - last_values
-        better = values + step / 3  # Halving the cells leaves a quarter of the error.
+        # Halving the cells leaves a quarter of the error. A tail's is in its exponent.
+        is_like = (last_values > values / 2) & (values > last_values / 2)
+        ratio = np.divide(values, last_values, where=is_like, out=np.ones(len(left)))
+        better = np.where(is_like, values * np.cbrt(ratio), values + step / 3)
         moved = abs(better - last_better)
         # Atoms between lattice points make the error erratic, so one agreement may be luck.
         steady = (np.fmin(abs(step), last_moved) < allowed / 2) & (last_moved < allowed)

@@ -14,19 +14,24 @@ the three densities.
 
 import math
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 
 from ruinlab._checks import Array
 from ruinlab.distributions import Law
-from ruinlab.distributions._lattice import Complex, Index
-from ruinlab.distributions.counts._laws import Panjer
-from ruinlab.distributions.totals._compound import Compound
+from ruinlab.distributions._lattice import Index
 from ruinlab.errors import RuinError
-from ruinlab.processes import EventProcess, Stream
+from ruinlab.processes import EventProcess
+from ruinlab.solvers.wiener_hopf._first_loss import first_loss, net_losses, ruins_in_cells
 from ruinlab.solvers.wiener_hopf._penalty import Infinite, MeanPenalty, Penalty
-from ruinlab.solvers.wiener_hopf._ruin import checked, in_time, is_immediate, transform_in
+from ruinlab.solvers.wiener_hopf._ruin import (
+    OfDiscount,
+    checked,
+    in_time,
+    is_immediate,
+    transform_in,
+)
 from ruinlab.solvers.wiener_hopf._walk import Lattice, factors
 from ruinlab.solvers.wiener_hopf._window import confirmed, rise_rate
 
@@ -40,14 +45,14 @@ def gerber_shiu(process: EventProcess, u: Array, penalty: Penalty, discount: flo
     result, left = np.full(len(u), at_zero), ~is_immediate(process, u)
     if at_zero == math.inf or not left.any():
         return result
-    total, rate = sum(s.rate for s in process.streams), rise_rate(process, discount)
+    rate, top, first = rise_rate(process, discount), float(u.max()), first_loss(process)
     parts = [(1.0, penalty), (-at_zero, lambda before, _: np.ones(len(before)))]
     try:
         means = [
-            (weight * s.rate / total, MeanPenalty(w, *_net_loss(s), float(u.max()), rate))
-            for s in process.streams
+            (weight * share, MeanPenalty(w, law, gain, top, rate))
+            for share, law, gain in net_losses(process)
             for weight, w in parts
-            if s.losses and weight
+            if weight
         ]
     except Infinite:
         return np.where(left, math.inf, result)
@@ -56,32 +61,36 @@ def gerber_shiu(process: EventProcess, u: Array, penalty: Penalty, discount: flo
     def between(edges: Array) -> Array:
         return sum((w * mean.between(edges) for w, mean in means), np.zeros((1, len(edges) - 1)))
 
-    def in_cells(lattice: Lattice, _: Index, cells: Index) -> Array:
-        found = factors(lattice, discount)
-        ruin = found.ruin(cells) if at_zero and (discount or process.mean > 0) else 1
-        return found.costs(_fatal(lattice, between), cells)[0] + at_zero * ruin
+    def in_cells(lattice: Lattice, asked: Index, cells: Index) -> Array:
+        found, k = factors(lattice, discount), np.arange(cells.max() + 1)
+        values = found.costs(_fatal(lattice, between), k)[0]
+        if at_zero:
+            values += at_zero * (found.ruin(k) if discount or process.mean > 0 else 1)
+        if not first:
+            return values[cells]
+
+        def cost(y: Array) -> Array:
+            return sum(w * mean.at(y) for w, mean in means) - values[0] * first.ruins(y)
+
+        costs = between(lattice.edges)[0] / lattice.h - values[0] * ruins_in_cells(lattice)
+        exactly = first.mean(cost, u[left][asked])(discount)[:, None]
+        return values[cells] - found.at_first_loss(costs, cells) + exactly
 
     if size:
         result[left] = confirmed(
-            process, discount, u[left], in_cells, lambda v, _: 1e-4 * abs(v) + 1e-10 * size
+            process, discount, u[left], in_cells, lambda v, _: 1e-4 * abs(v) + 1e-9 * size
         )
     return np.maximum(checked(result, "The mean of the penalty", u), 0)
 
 
-def _net_loss(stream: Stream) -> tuple[Law, float]:
-    """The law of an event's losses, and the fixed premium that comes with them."""
-    loss = stream.losses[0]
-    if len(stream.losses) > 1:
-        loss = Compound(Panjer(0.0, 0, 1), ((1.0, stream.losses),))
-    return loss, stream.gain.mean() if stream.gain else 0.0
-
-
 def _fatal(lattice: Lattice, between: Callable[[Array], Array]) -> Array:
     """What `Factors.costs` takes, from the integrals of each ω `between` any edges."""
-    h, root = lattice.h, lattice.root
-    edges = h * np.arange(lattice.circle.length + 1.0)
+    h, root, edges = lattice.h, lattice.root, lattice.edges
     if root is None:
-        return between(edges) / h
+        means, damping = between(edges) / h, lattice.circle.damping
+        if (abs(means[:, -1]) * math.exp(-damping * len(edges)) > abs(means).max(1) / 100).any():
+            raise RuinError("The penalty outgrows this window.")
+        return means
     far = edges[-1] + np.append(0, np.geomspace(1e-3, 40, 2000) / root if root else 1e100 * h)
     beyond = between(far) @ np.exp(-root * ((far[:-1] + far[1:]) / 2 - h / 2))
     weights = np.exp(-root * edges[:-1])
@@ -93,9 +102,9 @@ def deficit_density(process: EventProcess, u: Array, y: Array) -> Array:
 
     def solve(u: Array, _: Array, y: Array) -> Array:
         def in_cells(lattice: Lattice, asked: Index, cells: Index) -> Array:
-            return _at_deficits(y, lattice, asked, cells, 0.0).real
+            return _at_deficits(y, lattice, asked, cells)(0.0).real
 
-        least = 1e-10 / process.scale
+        least = 1e-9 / process.scale
         return confirmed(process, 0.0, u, in_cells, lambda f, _: 1e-3 * abs(f) + least)
 
     return _density(process, solve, u, np.ones(()), y)
@@ -109,7 +118,9 @@ def time_density(process: EventProcess, u: Array, t: Array, y: Array | None) -> 
         claims, later = _claims(process), t > 0
         first = claims._survival(u) if y is None else _slope(claims, u + deficits)
         result = first * np.where(first > 0, _slope(process.waits, np.zeros(1)), 0)
-        transform = transform_in if y is None else partial(_at_deficits, deficits[later])
+        transform = (
+            partial(transform_in, u[later]) if y is None else partial(_at_deficits, deficits[later])
+        )
         result[later] = in_time(
             process, u[later], t[later], transform, lambda f, t: 1e-3 * abs(f) + least / t, True
         )
@@ -131,21 +142,14 @@ def _density(
     return np.maximum(result, 0)
 
 
-def _at_deficits(
-    y: Array, lattice: Lattice, asked: Index, cells: Index, discount: complex
-) -> Complex:
+def _at_deficits(y: Array, lattice: Lattice, asked: Index, cells: Index) -> OfDiscount:
     deficits, row = np.unique(y[asked], return_inverse=True)
     distinct, column = np.unique(cells, return_inverse=True)
-    fatal = _claim_densities(lattice, tuple(deficits.tolist()))
-    return factors(lattice, discount).costs(fatal, distinct)[row[:, None], column]
-
-
-@lru_cache(maxsize=1)
-def _claim_densities(lattice: Lattice, deficits: tuple[float, ...]) -> Array:
     if len(deficits) * lattice.circle.length > _MAX_STORED:
         raise RuinError("There are too many deficits for this lattice.")
     claims = _claims(lattice.process)
-    return _fatal(lattice, lambda x: -np.diff([claims._survival(x + y) for y in deficits]))
+    fatal = _fatal(lattice, lambda x: -np.diff([claims._survival(x + each) for each in deficits]))
+    return lambda discount: factors(lattice, discount).costs(fatal, distinct)[row[:, None], column]
 
 
 def _claims(process: EventProcess) -> Law:

@@ -51,10 +51,14 @@ class MeanPenalty:
         kept = np.sort(np.argsort(-masses / (masses + law._survival(amounts)))[:_MAX_ATOMS])
         self._atoms, self._masses = amounts[kept] - offset, masses[kept]
         self._is_discrete = self._masses.sum() > 1 - 1e-12
-        wider = 1 + top / unit / 1e3
-        self._deepest, self.whole, self._rest = self._end(1e30 * wider, 1e-150), 0.0, 0.0
-        end = self._end(1e15 * wider, 1e-100)
-        end = min(end, 12 * top + 400 / rate + 100 * unit if rate else math.inf)
+        wider, self.whole, self._rest = 1 + top / unit / 1e3, 0.0, 0.0
+        self._deepest, end = self._end(1e30 * wider, 1e-150), self._end(1e15 * wider, 1e-100)
+        # A total's table stops at about 1e-13. Only a heavy tail is known beyond that.
+        is_lost = law._least_chance > 1e-14 and self._end(1e30, 1e-20) < 10 * self._end(1e30, 1e-12)
+        if is_lost:
+            self._deepest = end = self._end(1e30, 1e-12)
+        self._is_cut = not is_lost and self._deepest < law.support[1] - offset
+        end = min(end, self._deepest, 12 * top + 400 / rate + 100 * unit if rate else math.inf)
         if end <= 0:
             return
         last = end / 1.1 ** np.arange(4)[::-1]
@@ -62,8 +66,12 @@ class MeanPenalty:
         knots = np.unique(np.concatenate([knots, last, self._atoms.clip(0, end)]))
         self._fit(knots, rate)
         x, weights = self._areas.nodes(last)
-        parts = np.bincount(last.searchsorted(x) - 1, weights * self._at(x) * np.exp(-rate * x))
-        if end < law.support[1] - offset:
+        parts = np.bincount(last.searchsorted(x) - 1, weights * self.at(x) * np.exp(-rate * x))
+        if is_lost:
+            worst = penalty(np.array([unit, end]), np.array([self._deepest, unit]))
+            if 1e-12 * end * (worst @ np.exp([0, -rate * end])) > 1e-5 * self.whole:
+                raise _unconfirmed()
+        elif end < law.support[1] - offset:
             self._rest = float(_remainder(np.atleast_2d(parts * 1.0), np.array([self.whole]))[0])
 
     def between(self, edges: Array) -> Array:
@@ -102,9 +110,12 @@ class MeanPenalty:
         starts, rows = (np.concatenate(each) for each in zip(*done, strict=True))
         order = starts.argsort()
         self._knots, self._quartics = np.append(starts[order], knots[-1]), rows[order].T
-        self._areas = Integrals(self._at, self._knots)
+        self._areas = Integrals(self.at, self._knots)
 
-    def _at(self, y: Array) -> Array:
+    def at(self, y: Array) -> Array:
+        """ω."""
+        if not self.whole:
+            return 0 * y
         knots = self._knots
         i = np.minimum(knots.searchsorted(y, side="right"), len(knots) - 1) - 1
         place = np.minimum((y - knots[i]) / (knots[i + 1] - knots[i]), 1)
@@ -139,8 +150,7 @@ class MeanPenalty:
             is_rough |= errors > 1e-8 * abs(so_far[owner])
             total = total + np.bincount(owner, parts * ~is_rough, len(y))
             if not is_rough.any():
-                is_cut = self._deepest < self._law.support[1] - self._offset
-                return total + (_remainder(tail, total) if is_cut else 0)
+                return total + (_remainder(tail, total) if self._is_cut else 0)
             owner, left, right = (each[is_rough] for each in (owner, left, right))
             middle = (left + right) / 2
             owner, left, right = (
@@ -166,16 +176,17 @@ class MeanPenalty:
         below -= below[:, :1]
         fine, masses = ((w @ _STIELTJES) * below).sum(axis=1), below[:, -1]
         coarse = ((w[:, ::2] @ _SIMPSON) * below[:, ::2]).sum(axis=1)
-        noise = w.max(axis=1) * (1e-14 * tails[:, 0] + 1e-5 * self._law._least_chance)
+        noise = w.max(axis=1) * (1e-14 * tails[:, 0] + 1e-13 * (self._law._least_chance > 1e-14))
         parts = np.where(np.isinf(w).any(axis=1), np.where(masses > 0, math.inf, 0), fine)
         return parts, abs(fine - coarse) / 8 - noise, masses
 
 
+@np.errstate(divide="ignore", invalid="ignore")
 def _remainder(parts: Array, totals: Array) -> Array:
     """What follows three `parts` of an integral, if they start a geometric series."""
-    matters = parts[:, -1] > 1e-12 * totals
+    matters = parts[:, -1] > 1e-12 * abs(totals)
     ratios = parts[matters, 1:] / parts[matters, :-1]
-    if (ratios > 1 - 1e-7).all(axis=1).any():
+    if ((ratios > 1 - 1e-7) & (parts[matters, :-1] > 0)).all(axis=1).any():
         raise Infinite
     guesses, rest = parts[matters, -1:] * ratios / (1 - ratios), np.zeros(len(parts))
     rest[matters] = guesses[:, 1]

@@ -6,7 +6,7 @@ the law of τ.
 
 from collections.abc import Callable
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -14,11 +14,14 @@ from ruinlab._checks import Array
 from ruinlab.distributions._lattice import Complex, Index
 from ruinlab.errors import RuinError
 from ruinlab.processes import EventProcess, LevyProcess, RenewalProcess, Stream
-from ruinlab.solvers._time_inversion import Series, Sums, groups, horizon_accuracy
+from ruinlab.solvers._time_inversion import MAX_TERMS, Series, Sums, groups, horizon_accuracy
 from ruinlab.solvers.any_law._alignment import Unit, is_discrete
 from ruinlab.solvers.any_law._ripple import ripple_of
+from ruinlab.solvers.wiener_hopf._first_loss import first_loss, ruins_in_cells
 from ruinlab.solvers.wiener_hopf._walk import Lattice, factors
 from ruinlab.solvers.wiener_hopf._window import confirmed
+
+OfDiscount: TypeAlias = Callable[[complex], Any]
 
 _MAX_WORK = 2**27  # Cells times discounts, for one lattice. That takes about 20 seconds.
 _BLOCK = 1024
@@ -30,8 +33,8 @@ def curve(process: EventProcess, discount: float = 0.0) -> Callable[[Array], Arr
 
 
 def _discounted(process: EventProcess, discount: float, u: Array) -> Array:
-    def in_cells(lattice: Lattice, _: Index, cells: Index) -> Array:
-        return factors(lattice, discount).ruin(cells)
+    def in_cells(lattice: Lattice, asked: Index, cells: Index) -> Array:
+        return transform_in(u[left], lattice, asked, cells)(discount)
 
     result, left = np.ones(len(u)), ~is_immediate(process, u)
     result[left] = confirmed(
@@ -50,27 +53,47 @@ def ruin(process: EventProcess, u: Array, horizon: Array) -> Array:
     if tick := _tick(process):  # Ruin comes only at a tick, so ask about a time between two.
         horizon = (np.floor(horizon / tick * (1 + 1e-12)) + 0.5) * tick
     result, left = np.ones(len(u)), ~is_immediate(process, u)
-    result[left] = in_time(process, u[left], horizon[left], transform_in, horizon_accuracy, False)
+    transform = partial(transform_in, u[left])
+    result[left] = in_time(process, u[left], horizon[left], transform, horizon_accuracy, False)
     return np.clip(checked(result, "Ruin by this horizon", u), 0, 1)
 
 
-def transform_in(lattice: Lattice, _: Index, cells: Index, discount: complex) -> Complex:
-    block = int(cells.min()) // _BLOCK * _BLOCK
-    if cells.max() < block + _BLOCK:
-        return _in_block(lattice, discount, block)[cells - block]
-    return factors(lattice, discount).ruin(cells)
+def transform_in(u: Array, lattice: Lattice, asked: Index, cells: Index) -> OfDiscount:
+    """m(δ) in a row of cells for each capital that is asked about."""
+    first, block = first_loss(lattice.process), int(cells.min()) // _BLOCK * _BLOCK
+    exactly = first.mean(first.ruins, u[asked]) if first else lambda _: np.zeros(len(asked))
+
+    def transform(discount: complex) -> Any:
+        if cells.max() < block + _BLOCK:
+            smooth, survives = _in_block(lattice, discount, block)
+            smooth = smooth[cells - block]
+        else:
+            smooth, survives = _less_first_loss(lattice, discount, cells)
+        return smooth + survives * exactly(discount)[:, None]
+
+    return transform
 
 
-@lru_cache(maxsize=2048)  # A search for capital comes back to the same few.
-def _in_block(lattice: Lattice, discount: complex, first: int) -> Complex:
-    return factors(lattice, discount).ruin(np.arange(first, lattice.circle.length)[:_BLOCK])
+def _less_first_loss(lattice: Lattice, discount: complex, cells: Index) -> tuple[Any, complex]:
+    """m less the term of `_first_loss`, if there is one, and that term's factor 1 − m(0)."""
+    found = factors(lattice, discount)
+    ruin = found.ruin(np.arange(cells.max() + 1))
+    if not first_loss(lattice.process):
+        return ruin[cells], 0
+    survives = 1 - ruin[0]
+    return ruin[cells] - survives * found.at_first_loss(ruins_in_cells(lattice), cells), survives
+
+
+@lru_cache(maxsize=1024)  # A search for capital comes back to the same few.
+def _in_block(lattice: Lattice, discount: complex, first: int) -> tuple[Any, complex]:
+    return _less_first_loss(lattice, discount, np.arange(first, lattice.circle.length)[:_BLOCK])
 
 
 def in_time(
     process: EventProcess,
     u: Array,
     times: Array,
-    transform: Callable[[Lattice, Index, Index, complex], Complex],
+    transform: Callable[[Lattice, Index, Index], OfDiscount],
     accuracy: Callable[[Array, Array], Array],
     is_density: bool,
 ) -> Array:
@@ -81,13 +104,14 @@ def in_time(
     result, waves = np.empty(len(u)), _waves(process)
 
     def in_group(group: Index) -> Array:
-        series = Series(float(times[group].max()))
+        series = Series(float(times[group].max()), spans=2, leak=17)
 
         def in_cells(lattice: Lattice, asked: Index, cells: Index) -> Array:
             when = times[group[asked]].repeat(cells.shape[1])
+            at = transform(lattice, group[asked], cells)
 
             def values(discounts: Complex) -> Complex:
-                rows = [transform(lattice, group[asked], cells, d).ravel() for d in discounts]
+                rows = [at(discount).ravel() for discount in discounts.tolist()]
                 return np.array(rows) / (1 if is_density else discounts[:, None])
 
             def allowed(sums: Sums) -> Array:
@@ -98,7 +122,16 @@ def in_time(
                 return (accuracy(sums.values, when) - 2 * hidden) / 5
 
             most = _MAX_WORK // lattice.circle.length
-            return series.sum(values, when, allowed, most).reshape(cells.shape)
+            if isinstance(process, LevyProcess) or is_discrete(process.waits):
+                return series.sum(values, when, allowed, most).reshape(cells.shape)
+            # A longer series would begin to see the lattice on which the waits are laid out.
+            sharpest = int(series.period / lattice.moment / 2)
+            try:
+                return series.sum(values, when, allowed, min(most, sharpest)).reshape(cells.shape)
+            except RuinError:
+                if sharpest > min(most, MAX_TERMS):
+                    raise
+                return np.full(cells.shape, np.nan)
 
         def of_answers(values: Array, asked: Index) -> Array:
             return accuracy(values, times[group[asked]])

@@ -30,6 +30,7 @@ import numpy as np
 from scipy.special import expm1
 
 from ruinlab._checks import Array
+from ruinlab.distributions import Law
 from ruinlab.distributions._lattice import Circle, Complex, Index
 from ruinlab.processes import EventProcess, LevyProcess
 from ruinlab.solvers.any_law._alignment import shortfall, together
@@ -46,6 +47,11 @@ class Lattice(NamedTuple):
     circle: Circle
     root: float | None
     longest: float
+    moment: float  # The step of time on which a wait is laid out.
+
+    @property
+    def edges(self) -> Array:
+        return self.h * np.arange(self.circle.length + 1.0)
 
 
 @lru_cache(maxsize=1)
@@ -57,24 +63,27 @@ class Walk:
     """The parts of a step, at each point of the circle."""
 
     def __init__(self, lattice: Lattice) -> None:
-        self.process, self.h, self.circle, self.root, self._longest = lattice
+        self.process, self.h, self.circle, self.root, self._longest, self._moment = lattice
         self._mirror = replace(self.circle, damping=-self.circle.damping)  # 1/z, conjugated.
         self.down = -expm1(-self.circle.logs())  # 1 − z
         self.up = self.down / (self.down - 1)  # 1 − 1/z
-
-    @cached_property
-    def jump(self) -> Complex:
-        """The `shortfall` of the jump at an event."""
-        streams, h = self.process.streams, self.h
+        self.jump = self.sales = 0 * self.up  # The jump's shortfall, and the pure gains' transform.
+        streams = self.process.streams
         amounts = {
-            (sign, law): shortfall(law, h, self.circle)
-            if sign < 0
-            else shortfall(law, h, self._mirror).conj()
+            (sign, law): shortfall(law, self.h, self.circle) if sign < 0 else self._gain(law)
             for sign, law in dict.fromkeys(pair for stream in streams for pair in stream.signed)
         }
-        rate = sum(stream.rate for stream in streams)
-        each = (s.rate / rate * together(amounts[pair] for pair in s.signed) for s in streams)
-        return sum(each, np.zeros_like(self.down))
+        for stream in streams:
+            share = stream.rate / sum(each.rate for each in streams)
+            own = together(amounts[pair] for pair in stream.signed)
+            self.jump = self.jump + share * own
+            self.sales = self.sales + share * (1 - own) * (not stream.losses)
+
+    def _gain(self, law: Law) -> Complex:
+        """A gain's shortfall, less the variance that sharing adds, as many small gains sum that."""
+        edges = self.h * np.arange(min(self.circle.length, int(law._last / self.h) + 1) + 1.0)
+        added = -2 * law._cells(edges, terms=2, about=0.5)[1].sum()
+        return shortfall(law, self.h, self._mirror).conj() + added / 2 * self.up**2
 
     def wait(self, discount: complex) -> tuple[complex, Complex, Complex]:
         """1 − E exp(−δ × wait), and the shortfalls of the discounted rise and of the dip."""
@@ -112,8 +121,7 @@ class Walk:
     def _waits(self) -> tuple[Array, Array, Index, Array]:
         """Times that stand for the wait, their chances, and the cell and share of their premium."""
         c, waits, longest = self.process.drift, self.process.waits, self._longest
-        step, atoms = longest / (self.circle.length / 16), waits._atoms[0]
-        step = min(step, self.h / c) if c else step
+        step, atoms = self._moment, waits._atoms[0]
         times: Any = np.union1d(step * np.arange(int(longest / step) + 3), atoms[atoms <= longest])
         masses = -np.diff(waits._cells(times)[0], prepend=1, append=0)
         cells, shares = np.divmod(c * times / self.h, 1)
@@ -134,7 +142,11 @@ class Factors:
         if walk.root is not None:
             whole = whole / -expm1(circle.logs() - walk.root * walk.h)
         phase = np.angle(whole)
-        logs = np.log(abs(whole)) + 1j * (phase if walk.root is None else np.unwrap(phase))
+        if walk.root is not None:
+            phase = np.unwrap(phase)
+        elif abs(phase).max() > 2.5:  # A coarse lattice has moved a zero across the circle.
+            phase[0] = math.nan
+        logs = np.log(abs(whole)) + 1j * phase
         # The terms stay damped, which makes no difference to which side they are on.
         plain, half = Circle(circle.length, 0.0, circle.is_real), circle.length // 2
         terms = plain.terms(logs, np.arange(circle.length))
@@ -164,6 +176,11 @@ class Factors:
         elif walk.root == 0:  # With no discount that is 0/0, whose limit is a step's mean profit.
             whole = process.mean * process.waits.mean() / walk.h
         return whole / np.exp(self._gains[: len(k)] @ np.exp(-damping * (k + 1)))
+
+    def at_first_loss(self, costs: Array, cells: Index) -> Any:
+        """The discounted mean of a cost for each cell, where the first loss finds the surplus."""
+        circle, until = self._walk.circle, self._rise / (1 - self._rise * self._walk.sales)
+        return circle.terms(circle.transform(costs) * until, cells)
 
     def costs(self, fatal: Array, cells: Index) -> Any:
         """The expected discounted cost of ruin, with a row for each row of `fatal`.

@@ -5,14 +5,16 @@ Lundberg's fundamental equation on the side of the gains. On a window of width L
 Re s = 20/L, so that a heavy tail wraps round with a weight of only exp(−20). There are three cases.
 
 - If L is at least 60/Φ, the circle passes between 0 and Φ, where |φ| < 1 for any laws.
-- With a profit and little or no discount, Φ is too small for that. Its factor is divided out, and
-  the circle passes just beyond it. The window is widened until G's other zeros are well clear.
-- If every amount is discrete, G may have many zeros beside Φ. But the tail is then light, and the
-  circle can pass on the other side of 0, short of the adjustment coefficient.
+- With a profit and little or no discount, Φ is too small for that. If the tail is light, and L can
+  be 90/R for the adjustment coefficient R, the circle passes between −R and 0 instead. It must if
+  every amount is discrete, since G may then have many zeros beside Φ.
+- Otherwise Φ's factor is divided out, and the circle passes just beyond it. The window is widened
+  until G's other zeros are well clear.
 """
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import TypeAlias
@@ -20,7 +22,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy.fft import next_fast_len
 
-from ruinlab._checks import Array
+from ruinlab._checks import SMALLEST, Array
 from ruinlab.distributions import Law
 from ruinlab.distributions._lattice import Circle, Index
 from ruinlab.errors import RuinError
@@ -34,7 +36,6 @@ from ruinlab.solvers.wiener_hopf._walk import Lattice, factors
 OnLattice: TypeAlias = Callable[[Lattice, Index, Index], Array]
 
 MAX_CELLS = 2**21
-_DAMPING = 20
 _RARE = 1e-13  # The chance of a gain that is too large for the window.
 
 
@@ -49,12 +50,12 @@ class Window:
 
     @cached_property
     def amounts(self) -> list[Law]:
-        """The laws of the losses, and then those of the gains."""
+        """The laws of the gains, and then those of the losses."""
         process = self.process
-        signed = sorted((pair for s in process.streams for pair in s.signed), key=lambda p: p[0])
+        signed = sorted((pair for s in process.streams for pair in s.signed), key=lambda p: -p[0])
         laws = [law for _, law in signed]
         if isinstance(process, RenewalProcess):
-            laws.append(process.waits.scaled(process.drift))
+            laws.insert(0, process.waits.scaled(process.drift))
         return laws
 
     @cached_property
@@ -65,26 +66,29 @@ class Window:
 
     @cached_property
     def layout(self) -> tuple[float, float, float | None]:
-        """The width, the sign of the damping, and the root if it is divided out."""
+        """The width, the damping across it, and Φ if that is divided out."""
         process, least = self.process, 3 * self.top
         root, reach = rise_rate(process, self.discount), _largest_gain(process, self.discount)
         if not self.is_real or root * (least + 3 * reach) >= 10:
-            return least + 60 / root, 1, None
-        if not self.is_discrete:
-            return least + 3 * reach, 1, root
-        if process.mean <= 0 and root:
-            return least + 60 / root, 1, None
-        return least + 60 / process.root(self.discount), -1, None
+            return least + 60 / root, 20, None
+        if self.is_discrete and root and process.mean <= 0:
+            return least + 60 / root, 20, None
+        fall = _fall_rate(process, self.discount)
+        if fall and (self.is_discrete or fall * least > 10):
+            return least + 90 / fall + 3 * reach, -30, None
+        return least + 3 * reach, 20, root
 
     def lattice(self, h: float) -> Lattice | None:
         """None if no window that is tried keeps the zeros apart."""
-        (width, sign, root), process = self.layout, self.process
+        (width, damping, root), process = self.layout, self.process
+        longest, patience = _longest_wait(process, self.discount), _patience(self.discount)
         for wider in (1, 2, 4, 8, 16, 32):
             if wider * width / h > MAX_CELLS:
                 raise RuinError("The lattice would be too large.")
             size = 2 * next_fast_len(int(wider * width / h / 2) + 8, real=True)
-            circle = Circle(size, sign * _DAMPING / size + (root or 0) * h, self.is_real)
-            lattice = Lattice(process, h, circle, root, _longest_wait(process, self.discount))
+            circle = Circle(size, damping / size + (root or 0) * h, self.is_real)
+            moment = min(16 * longest / size, patience / size, h / (abs(process.drift) or SMALLEST))
+            lattice = Lattice(process, h, circle, root, longest, moment)
             if root is None or factors(lattice, self.discount).spill < 2e-5:
                 return lattice
         return None
@@ -166,6 +170,15 @@ def rise_rate(process: EventProcess, discount: float) -> float:
     return far if step(far) < 0 else lundberg_root(step, limit=math.inf, guess=1 / process.scale)
 
 
+@lru_cache(maxsize=64)
+def _fall_rate(process: EventProcess, discount: float) -> float:
+    """R, or 0 if there is none or the tail is unknown."""
+    with suppress(RuinError):
+        if discount or process.mean > 0:
+            return process.root(discount)
+    return 0.0
+
+
 def _bounded(law: Law) -> Law:
     return law.capped(_rare(law))
 
@@ -176,11 +189,18 @@ def _rare(law: Law) -> float:
 
 
 def _longest_wait(process: EventProcess, discount: float) -> float:
-    return min(_rare(process.waits), 30 / discount if discount else math.inf)
+    return min(_rare(process.waits), _patience(discount))
+
+
+def _patience(discount: float) -> float:
+    return 30 / discount if discount else math.inf
 
 
 def _largest_gain(process: EventProcess, discount: float) -> float:
     if isinstance(process, RenewalProcess):
         return process.drift * _longest_wait(process, discount)
     gains = [_rare(law) for _, law in process.gains]
-    return max([30 * process.extremes(discount)[0].real, *gains])
+    # The gains between two losses add up.
+    income = sum(rate * law.mean() for rate, law in process.gains)
+    between = income and 20 * income / (process.loss_rate + discount)
+    return max([30 * process.extremes(discount)[0] + between, *gains])
