@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 from scipy.fft import fft, ifft, irfft, rfft
+from scipy.special import expm1
 
 from ruinlab._checks import Array
 
@@ -40,6 +41,10 @@ class Circle:
         j = np.arange(n // 2 + 1 if self.is_real else n) if j is None else j
         turns = (power % n * j + n // 2) % n - n // 2  # In whole numbers, which keep every digit.
         return self.damping * power + 2j * np.pi / n * turns
+
+    def gaps(self) -> Complex:
+        """1 − z at each point."""
+        return -expm1(-self.logs())
 
     def transform(self, terms: Array) -> Complex:
         """Σ terms[k] zᵏ at each point."""

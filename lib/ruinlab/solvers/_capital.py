@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 from ruinlab import _checks as check
 from ruinlab._checks import LARGEST, VAST
 from ruinlab.errors import RuinError
-from ruinlab.processes import Process
+from ruinlab.processes import EventProcess, Process
 from ruinlab.solvers._methods import Ask, method
 from ruinlab.solvers._ruin import Ruin
 
@@ -39,7 +39,13 @@ def least_capital(ruin: Ruin, target: float, horizon: float) -> float:
         while margin > process.scale and excess(expected_loss + margin) <= 0:
             high, margin = expected_loss + margin, margin / 1.3
         low = expected_loss + margin if margin > process.scale else 0.0
-    if excess(low) <= 0:
+    elif horizon < math.inf and isinstance(process, EventProcess):
+        # Among very many claims, small capitals are the hardest to confirm. Come down to them.
+        high *= math.sqrt(max(horizon / process.waits.mean(), 1))
+        while high > process.scale and excess(high / 4) <= 0:
+            high /= 4
+        low = high / 4 if high > process.scale else 0.0
+    if excess(high) <= 0 and excess(low) <= 0:
         return 0.0
     while excess(high) > 0:
         if high >= LARGEST:

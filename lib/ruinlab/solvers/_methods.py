@@ -103,10 +103,6 @@ def no_volatility(p: Events) -> str:
     return "with no volatility" * bool(p.volatility)
 
 
-def equal_waits(p: Renewal) -> str:
-    return "for equal waits" * (p.waits.support[0] < p.waits.support[1])
-
-
 def smooth_waits(p: Events) -> str:
     return "for waits that have a density, as the time of ruin otherwise has none" * bool(
         p.waits._atoms[0].any()
@@ -134,7 +130,6 @@ METHODS = [
     Method(Ask.EVER, Counts, [phase_losses], _counts.curve, least=1e-5, noise=1e-8),
     Method(Ask.HORIZON, Events, [*ALL_PHASES, horizon_phases], _horizon.ruin, 1e-6, noise=1e-9),
     Method(Ask.HORIZON, Levy, PLAIN, lattice_horizon.ruin, least=5e-4, noise=1e-6),
-    Method(Ask.HORIZON, Renewal, [equal_waits], _periods.ruin, 5e-4, 1e-6, slows=True),
     Method(Ask.HORIZON, Events, [], walk.ruin, least=5e-4, noise=1e-6, slows=True),
     Method(Ask.HORIZON, Counts, [phase_losses], _counts.ruin, least=5e-4, noise=1e-6),
     Method(Ask.HORIZON, Counts, [], _periods.ruin, least=5e-4, noise=1e-6),

@@ -16,37 +16,44 @@ from ruinlab._checks import Array
 from ruinlab.distributions import Law
 from ruinlab.distributions._lattice import Circle, Complex, Index, common_unit
 from ruinlab.distributions.totals._compound import Compound
+from ruinlab.processes import LevyProcess, Stream
 from ruinlab.solvers.any_law._refine import refine
+from ruinlab.solvers.any_law._ripple import ripple_of
 
 # From a step, some of the questions and a row of cells for each, to the answers in those cells.
 InCells: TypeAlias = Callable[[float, Index, Index], Array]
 
+MANY = 50
 _POINTS = 5
 
 
-def parts_of(laws: Iterable[Law]) -> list[Law]:
-    """The laws, with each total replaced by the claims that it adds up."""
+def parts_of(laws: Iterable[Law], count: float = 1) -> list[tuple[float, Law]]:
+    """The laws after their expected numbers, with each total replaced by the claims in it."""
     return [
         part
         for law in laws
         for part in (
-            parts_of(each for _, losses in law._events for each in losses)
+            [pair for n, each in law._expected_claims for pair in parts_of([each], n * count)]
             if isinstance(law, Compound)
-            else [law]
+            else [(count, law)]
         )
     ]
 
 
-def shortfall(law: Law, h: float, circle: Circle) -> Complex:
-    """1 − E z^(X/h), when X is shared between two lattice points so as to keep its mean."""
-    if not isinstance(law, Compound):
-        tails = law._cells(h * np.arange(min(circle.length, int(law._last / h) + 1) + 1.0))[0]
-        return -expm1(-circle.logs()) * circle.transform(tails)
-    events = (
-        chance * together(shortfall(each, h, circle) for each in losses)
-        for chance, losses in law._events
-    )
-    return -expm1(law._number.log_pgf(-sum(events)))
+def shortfall(law: Law, h: float, circle: Circle, is_many: bool = False) -> Complex:
+    """1 − E z^(X/h), when X is shared between two lattice points so as to keep its mean.
+
+    That adds a little variance. If `is_many`, as when many amounts are summed, it is taken off.
+    """
+    if isinstance(law, Compound):
+        events = (
+            chance * together(shortfall(w, h, circle, law._number.mean > MANY) for w in losses)
+            for chance, losses in law._events
+        )
+        return -expm1(law._number.log_pgf(-sum(events)))
+    edges, gap = h * np.arange(min(circle.length, int(law._last / h) + 1) + 1.0), circle.gaps()
+    tails, *moments = law._cells(edges, terms=1 + is_many, about=0.5)
+    return together([gap * circle.transform(tails), *(-row.sum() * gap**2 for row in moments)])
 
 
 def together(shortfalls: Iterable[Complex]) -> Complex:
@@ -55,7 +62,7 @@ def together(shortfalls: Iterable[Complex]) -> Complex:
 
 
 def is_discrete(law: Law) -> bool:
-    return all(part._atoms[1].sum() > 1 - 1e-12 for part in parts_of([law]))
+    return all(part._atoms[1].sum() > 1 - 1e-12 for _, part in parts_of([law]))
 
 
 class Unit(NamedTuple):
@@ -65,7 +72,7 @@ class Unit(NamedTuple):
     @classmethod
     def of(cls, laws: Sequence[Law], least: float) -> "Unit":
         """Of all the atoms, or else of each law's likeliest, as far as it stays above `least`."""
-        atoms = [law._atoms for law in parts_of(laws)]
+        atoms = [law._atoms for _, law in parts_of(laws)]
 
         def unit(amounts: Array) -> float:
             return float(common_unit(amounts, int(min(amounts.max(initial=0) / least, 2**30))) or 0)
@@ -120,15 +127,27 @@ def refined(
     unit: Unit,
     width: float,
     accuracy: Callable[[Array, Index], Array],
+    count: float = 1,
 ) -> Array:
-    """On ever finer lattices of this width. NaN is an answer that is not confirmed."""
+    """On ever finer lattices of this width, where one step has `count` of each of the `losses`.
+
+    NaN is an answer that is not confirmed.
+    """
+    streams = tuple(Stream(min(n, 1e9), losses=(law,)) for n, law in parts_of(losses, count))
+    ripple = ripple_of(LevyProcess(0, streams)).lasting() if streams else None
     # The fourth lattice is the first that can confirm. It must see the claims, or else the capital.
-    claim = min((law._typical for law in parts_of(losses) if law._typical), default=math.inf)
+    claim = max(count, 1) * min(filter(None, (law._typical for law in losses)), default=math.inf)
     coarsest = unit.aligned(width / 256 if u.min() > width / 64 else min(width / 256, 2 * claim))
 
     def evaluate(parts: int, asked: Index) -> tuple[Array, Array]:
-        stencil = Stencil.around(u[asked], coarsest / parts, unit.size)
-        return stencil.read(in_cells(coarsest / parts, asked, stencil.cells))
+        stencil = Stencil.around(u[asked], h := coarsest / parts, unit.size)
+        values, rough = stencil.read(near := in_cells(h, asked, stencil.cells))
+        if ripple and ripple.units.size:  # Losses near the multiples of one amount make stairs.
+            is_aligned = unit.size >= h and (ripple.exact_unit / unit.size + 1e-9) % 1 < 2e-9
+            seen = ripple._replace(exact_unit=ripple.exact_unit * is_aligned / _POINTS)
+            steps = np.maximum(u[asked] / (4 * ripple.loss_rate * ripple.median), 1)
+            rough = rough + seen.hidden(h, steps, near[:, 3] - near[:, 2]) / 2
+        return values, rough
 
     return refine(evaluate, len(u), range(20), accuracy)
 

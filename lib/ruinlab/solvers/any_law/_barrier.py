@@ -170,7 +170,7 @@ def _peak(score: Callable[[float, int], float], grid: Array, i: int, atoms: Arra
 def _heaviest_atoms(process: LevyProcess, top: float) -> Array:
     """Those below `top` that hold the greatest share of what is at or above them."""
     found = []
-    for law in parts_of(law for _, law in process.losses):
+    for _, law in parts_of(law for _, law in process.losses):
         amounts, masses = (each[law._atoms[0] < top] for each in law._atoms)
         found.append(amounts[np.argsort(-masses / (masses + law._survival(amounts)))[:_MAX_ATOMS]])
     return np.concatenate([np.zeros(0), *found])

@@ -23,7 +23,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.fft import irfft, rfft
 from scipy.sparse.linalg import LinearOperator, gmres
-from scipy.special import expm1, exprel
+from scipy.special import exprel
 
 from ruinlab._checks import Array
 from ruinlab.distributions import Law
@@ -124,7 +124,7 @@ def _cells(law: Law, x: Array) -> Array:
     if not isinstance(law, Compound):
         return law._cells(x, terms=2)
     circle = Circle(4 * (len(x) - 1), 7 / len(x))
-    gap = -expm1(-circle.logs())
+    gap = circle.gaps()
     return np.outer(
         [1, 0.5], circle.terms(shortfall(law, x[1], circle) / gap, np.arange(len(x) - 1))
     )

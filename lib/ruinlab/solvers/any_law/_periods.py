@@ -27,7 +27,7 @@ from ruinlab.errors import RuinError
 from ruinlab.processes import CountProcess, RenewalProcess
 from ruinlab.solvers._count_grid import CountGrid, CountSizes
 from ruinlab.solvers._time_inversion import horizon_accuracy
-from ruinlab.solvers.any_law._alignment import Unit, exactly, is_discrete, refined, shortfall
+from ruinlab.solvers.any_law._alignment import MANY, Unit, exactly, is_discrete, refined, shortfall
 from ruinlab.solvers.any_law._refine import windows
 
 _MAX_STORED = 2**24  # Counts times cells.
@@ -58,8 +58,12 @@ def _premium(process: CountProcess | RenewalProcess) -> float:
     return process.premium
 
 
+def _count(process: CountProcess | RenewalProcess) -> float:
+    return process.counts.stationary_mean() if isinstance(process, CountProcess) else 1
+
+
 def _in_window(process: CountProcess | RenewalProcess, top: float, u: Array, n: Array) -> Array:
-    amounts = [Constant(value=_premium(process)), process.claims]
+    amounts = [process.claims, Constant(value=_premium(process))]
     width, level = top + _premium(process) * float(n.max()), -1
     unit = Unit.of(amounts, width / 2**17)
     is_exact = unit.is_complete and is_discrete(process.claims)
@@ -74,7 +78,7 @@ def _in_window(process: CountProcess | RenewalProcess, top: float, u: Array, n: 
 
     if is_exact:
         return exactly(in_cells, u, unit.size)
-    return refined(in_cells, u, [process.claims], unit, width, horizon_accuracy)
+    return refined(in_cells, u, [process.claims], unit, width, horizon_accuracy, _count(process))
 
 
 @lru_cache(maxsize=16)  # A search for capital comes back to the same few lattices.
@@ -100,7 +104,7 @@ def _curves(
         )
     length = 2 * next_fast_len(size, real=True)
     circle, k = Circle(length, 20 / length), np.arange(size)
-    gap, lost = -expm1(-circle.logs()), shortfall(process.claims, h, circle)[None]
+    gap, lost = circle.gaps(), shortfall(process.claims, h, circle, _count(process) > MANY)[None]
     fill = moves = np.ones((1, 1))
     if isinstance(process, CountProcess):
         grid = CountGrid(process, sizes)

@@ -29,6 +29,11 @@ class Ripple(NamedTuple):
         """From 1 down to 0, with a last axis for the units."""
         return np.exp(-np.multiply.outer(horizon, self.fading))
 
+    def lasting(self) -> "Ripple":
+        """Less the units that one loss is enough to blur."""
+        lasts = self.fading < 0.7 * self.loss_rate
+        return self._replace(units=self.units[lasts], fading=self.fading[lasts])
+
     def aligned(self, h: float) -> float:
         """A step of at most h, which comes to the atoms' unit by halving or doubling."""
         unit = self.exact_unit
@@ -46,7 +51,7 @@ class Ripple(NamedTuple):
         return (lost * self.strength(horizon) * self.units).max(axis=-1) / h * abs(change) / 2
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=8)
 def ripple_of(process: LevyProcess) -> Ripple:
     """The units tried are the atoms' own, and fractions of the median loss."""
     atoms = [law._atoms[0] for _, law in process.losses]

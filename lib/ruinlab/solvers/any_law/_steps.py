@@ -14,7 +14,6 @@ from functools import lru_cache
 
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
-from scipy.special import expm1
 
 from ruinlab._checks import Array
 from ruinlab.distributions._lattice import Circle, Index
@@ -77,7 +76,7 @@ def _stepped(process: LevyProcess, h: float, capitals: int, kept: tuple[int, ...
         raise RuinError(f"A step of {h:g} needs too large a lattice.")
     length = 4 * next_fast_len(size, real=True)
     circle, edges = Circle(length, 24 / length), h * np.arange(length + 1.0)
-    gap = -expm1(-circle.logs())  # 1 − z
+    gap = circle.gaps()
     lost = outflow(process, lambda law: gap * circle.transform(law._cells(edges)[0]))
     # The chance that a step's losses exceed each capital, and then the masses b.
     at_once = circle.terms(-np.expm1(-h / process.drift * lost) / gap, np.arange(size))

@@ -38,7 +38,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
-from scipy.special import expm1, exprel
+from scipy.special import exprel
 
 from ruinlab._checks import Array
 from ruinlab.distributions import Law
@@ -135,7 +135,7 @@ class _Lattice:
         """By an FFT of this length."""
         growth = self._growth()
         circle = Circle(length, damping=-growth)
-        numerator, denominator = self._fraction(circle.transform, -expm1(-circle.logs()))
+        numerator, denominator = self._fraction(circle.transform, circle.gaps())
         means = circle.terms(numerator / denominator, self.k)
         # A heavy tail can still sink under the FFT's rounding. That far out ψ is a/(1 − ρ),
         # and adding a to the denominator keeps the stand-in below 1.

@@ -25,8 +25,9 @@ from ruinlab.errors import RuinError
 
 Penalty: TypeAlias = Callable[[Array, Array], Array]  # Its values are not negative.
 
-_FIFTHS = np.linspace(0, 1, 5)
-_TO_QUARTIC = np.linalg.inv(np.vander(_FIFTHS, increasing=True))
+# Lobatto's. At equal steps, a staircase could pass for a straight line.
+_POINTS = (1 + np.array([-1, -math.sqrt(3 / 7), 0, math.sqrt(3 / 7), 1])) / 2
+_TO_QUARTIC = np.linalg.inv(np.vander(_POINTS, increasing=True))
 _POWERS = np.arange(5.0)
 _STIELTJES = _TO_QUARTIC.T @ (_POWERS / np.maximum(_POWERS[:, None] + _POWERS, 1)) @ _TO_QUARTIC
 _SIMPSON = np.array([[-3, 4, -1], [-4, 0, 4], [1, -4, 3]]) / 6  # The same for two quadratics.
@@ -52,19 +53,26 @@ class MeanPenalty:
         self._atoms, self._masses = amounts[kept] - offset, masses[kept]
         self._is_discrete = self._masses.sum() > 1 - 1e-12
         wider, self.whole, self._rest = 1 + top / unit / 1e3, 0.0, 0.0
-        self._deepest, end = self._end(1e30 * wider, 1e-150), self._end(1e15 * wider, 1e-100)
+        end = self._end(1e15 * wider, 1e-100)
+        self._deepest = min(
+            max(self._end(1e30 * wider, 1e-250), 1.5 * end), law.support[1] - offset
+        )
         # A total's table stops at about 1e-13. Only a heavy tail is known beyond that.
         is_lost = law._least_chance > 1e-14 and self._end(1e30, 1e-20) < 10 * self._end(1e30, 1e-12)
         if is_lost:
             self._deepest = end = self._end(1e30, 1e-12)
         self._is_cut = not is_lost and self._deepest < law.support[1] - offset
-        end = min(end, self._deepest, 12 * top + 400 / rate + 100 * unit if rate else math.inf)
+        end = min(end, 12 * top + 400 / rate + 100 * unit if rate else math.inf)
         if end <= 0:
             return
+        self._look_for_a_pole()
+        sizes = unit * np.array([1e-3, 16, 160])
+        self._marks = _breaks(lambda d, y: penalty(y, d), sizes, unit, self._deepest)
         last = end / 1.1 ** np.arange(4)[::-1]
         knots = unit * np.expm1(np.arange(0, math.log1p(last[0] / unit), 1 / 8))
-        knots = np.unique(np.concatenate([knots, last, self._atoms.clip(0, end)]))
-        self._fit(knots, rate)
+        jumps = np.subtract.outer(self._atoms, np.append(0, self._marks)).T.ravel().clip(0, end)
+        jumps = np.append(jumps[jumps > 0][:10_000], _breaks(penalty, sizes, unit, end))
+        self._fit(np.unique(np.concatenate([knots, last, jumps])), rate)
         x, weights = self._areas.nodes(last)
         parts = np.bincount(last.searchsorted(x) - 1, weights * self.at(x) * np.exp(-rate * x))
         if is_lost:
@@ -81,12 +89,25 @@ class MeanPenalty:
         rest = self._rest * np.diff(edges > self._knots[-1])
         return self._areas.cells(edges, 1, 0)[0] * np.diff(edges) + rest
 
+    @np.errstate(invalid="ignore")
+    def _look_for_a_pole(self) -> None:
+        """The mean is infinite if w grows as fast as the tail falls, or like 1/deficit at 0."""
+        y, near = np.full(2, self._unit), self._unit * np.array([1e-20, 1e-30])
+        far = self._deepest * np.array([0.9, 1])
+        for deficit, chance, is_reached in [
+            (near, near, not self._is_discrete),
+            (far, self._law._survival(far), self._is_cut),
+        ]:
+            inner, outer = self._penalty(y, deficit) * chance
+            if is_reached and 0 < inner * (1 - 1e-9) <= outer:
+                raise Infinite
+
     def _end(self, size: float, chance: float) -> float:
         """The greatest loss, unless that is past so many typical ones or is so unlikely."""
         law = self._law
         x = law._typical * np.geomspace(1, size, 1000)
         cut = x[np.argmax(np.append(law._survival(x[1:]) < chance, True))]
-        is_bounded = law.support[1] < 1.2 * cut
+        is_bounded = law.support[1] < (math.inf if cut == x[-1] else 1.2 * cut)
         return (law.support[1] if is_bounded else float(cut)) - self._offset
 
     def _fit(self, knots: Array, rate: float) -> None:
@@ -94,12 +115,12 @@ class MeanPenalty:
         done: list[tuple[Array, Array]] = []
         while left.size:
             width = right - left
-            y = left[:, None] + width[:, None] * _FIFTHS.clip(1e-7, 1 - 1e-7)  # Inside a jump.
-            values = np.hstack([*map(self._exactly, _pieces(y.ravel(), 256))]).reshape(y.shape)
+            y = left[:, None] + width[:, None] * _POINTS.clip(1e-7, 1 - 1e-7)  # Inside a jump.
+            values = np.hstack([*map(self._exactly, _pieces(y.ravel(), 64))]).reshape(y.shape)
             weight = np.exp(-rate * left)
             if not done:
                 self.whole = float(width * weight @ values.mean(axis=1))
-            error = abs(np.diff(values, 4))[:, 0] / 16 * width
+            error = abs(values @ _TO_QUARTIC[-1]) / 170 * width
             noise = 1e-11 * self.whole * np.maximum(1, self._law._least_chance * 1e10)
             is_rough = error > 1e-7 * values.max(axis=1) * (right + self._unit) / 8 + noise
             done.append((left[~is_rough], values[~is_rough] @ _TO_QUARTIC.T))
@@ -135,29 +156,31 @@ class MeanPenalty:
         """Add the integral over the rest of the law, in the variable t = ln(1 + deficit/unit)."""
         ends = np.log1p((self._deepest - y) / self._unit)[:, None]
         last = ends - np.minimum(0.1, ends / 4) * np.arange(4)[::-1]
-        edges = np.hstack([last[:, :1] * np.linspace(0, 1, 32, endpoint=False), last])
-        owner = np.arange(len(y)).repeat(edges.shape[1] - 1)
-        left, right, tail = edges[:, :-1].ravel(), edges[:, 1:].ravel(), np.zeros(0)
+        # A break in w may be at a fixed deficit, or at a fixed loss.
+        marks = np.hstack([self._marks - 0 * y[:, None], self._marks - y[:, None]])
+        marks = np.log1p(marks.clip(0) / self._unit).clip(0, last[:, :1])
+        edges = np.sort(
+            np.hstack([last[:, :1] * np.linspace(0, 1, 32, endpoint=False), marks, last])
+        )
+        is_wide, tail = np.diff(edges) > 0, np.zeros(0)
+        owner, left, right = np.nonzero(is_wide)[0], edges[:, :-1][is_wide], edges[:, 1:][is_wide]
         chance = self._law._survival(y + self._offset)
         for depth in range(36):
             parts, errors, masses = self._intervals(y[owner], left, right)
             if np.isinf(parts).any():
                 raise Infinite
             so_far = total + np.bincount(owner, parts, len(y))
-            tail = tail if depth else parts.reshape(len(y), -1)[:, -3:]
+            tail = tail if depth else parts[np.bincount(owner).cumsum()[:, None] - [3, 2, 1]]
             # Where much of the law lies, look closely even if w seems smooth.
             is_rough = (right - left > 0.25) & (masses > 1e-6 * chance[owner])
-            is_rough |= errors > 1e-8 * abs(so_far[owner])
+            is_rough |= errors > 3e-8 * abs(so_far[owner])
             total = total + np.bincount(owner, parts * ~is_rough, len(y))
             if not is_rough.any():
                 return total + (_remainder(tail, total) if self._is_cut else 0)
-            owner, left, right = (each[is_rough] for each in (owner, left, right))
+            owner, left, right = owner[is_rough], left[is_rough], right[is_rough]
             middle = (left + right) / 2
-            owner, left, right = (
-                np.tile(owner, 2),
-                np.append(left, middle),
-                np.append(middle, right),
-            )
+            left, right = np.append(left, middle), np.append(middle, right)
+            owner = np.tile(owner, 2)
             if len(owner) > _MAX_INTERVALS:
                 break
         raise _unconfirmed()
@@ -165,11 +188,12 @@ class MeanPenalty:
     @np.errstate(over="ignore", invalid="ignore")
     def _intervals(self, y: Array, left: Array, right: Array) -> tuple[Array, Array, Array]:
         """On each: the integral, its error beyond what the rounding of S explains, and the mass."""
-        t = left[:, None] + (right - left)[:, None] * _FIFTHS
+        t = left[:, None] + (right - left)[:, None] * _POINTS
         t[:, 0] = np.where(left, left, 1e-6 * right)  # No loss leaves a deficit of exactly 0.
         deficit, before = self._unit * np.expm1(t), y.repeat(5).reshape(t.shape)
         w = self._penalty(before.ravel(), deficit.ravel()).reshape(t.shape)
-        loss = before + np.where(left[:, None] + _FIFTHS, deficit, 0)
+        loss = before + np.where(left[:, None] + _POINTS, deficit, 0)
+        loss *= 1 + 1e-12  # So that rounding cannot put it on both sides of an atom.
         tails = self._law._survival(loss.ravel() + self._offset).reshape(t.shape)
         of_atoms = np.append(np.cumsum(self._masses[::-1])[::-1], 0)
         below = of_atoms[self._atoms.searchsorted(loss, side="right")] - tails
@@ -179,6 +203,19 @@ class MeanPenalty:
         noise = w.max(axis=1) * (1e-14 * tails[:, 0] + 1e-13 * (self._law._least_chance > 1e-14))
         parts = np.where(np.isinf(w).any(axis=1), np.where(masses > 0, math.inf, 0), fine)
         return parts, abs(fine - coarse) / 8 - noise, masses
+
+
+@np.errstate(invalid="ignore")
+def _breaks(w: Penalty, others: Array, unit: float, end: float) -> Array:
+    """The first few places where w jumps or turns in its first argument, to 1 part in 10,000.
+
+    Halving would find one jump, but could miss a narrow band between two.
+    """
+    x = unit * np.exp(np.arange(-10, min(math.log(end / unit), 16), 1e-4))
+    values = np.array([w(x, np.full(len(x), other)) for other in others])
+    rises, bends = abs(np.diff(values)), abs(np.diff(values, 2))
+    is_break = bends > np.maximum(rises[:, 1:], rises[:, :-1]) / 2 + 1e-9 * values[:, 1:-1]
+    return x[1:-1][is_break.any(axis=0)][:40]
 
 
 @np.errstate(divide="ignore", invalid="ignore")

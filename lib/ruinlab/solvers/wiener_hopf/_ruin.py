@@ -15,6 +15,7 @@ from ruinlab.distributions._lattice import Complex, Index
 from ruinlab.errors import RuinError
 from ruinlab.processes import EventProcess, LevyProcess, RenewalProcess, Stream
 from ruinlab.solvers._time_inversion import MAX_TERMS, Series, Sums, groups, horizon_accuracy
+from ruinlab.solvers.any_law import _periods
 from ruinlab.solvers.any_law._alignment import Unit, is_discrete
 from ruinlab.solvers.any_law._ripple import ripple_of
 from ruinlab.solvers.wiener_hopf._first_loss import first_loss, ruins_in_cells
@@ -50,9 +51,13 @@ def _discounted(process: EventProcess, discount: float, u: Array) -> Array:
 
 def ruin(process: EventProcess, u: Array, horizon: Array) -> Array:
     """P(τ ≤ horizon), to the `horizon_accuracy`."""
+    result, left = np.ones(len(u)), ~is_immediate(process, u)
+    shortest, longest = process.waits.support
+    if isinstance(process, RenewalProcess) and shortest == longest:  # A few steps are quicker.
+        left = horizon > 64 * longest
+        result[~left] = _periods.ruin(process, u[~left], horizon[~left])
     if tick := _tick(process):  # Ruin comes only at a tick, so ask about a time between two.
         horizon = (np.floor(horizon / tick * (1 + 1e-12)) + 0.5) * tick
-    result, left = np.ones(len(u)), ~is_immediate(process, u)
     transform = partial(transform_in, u[left])
     result[left] = in_time(process, u[left], horizon[left], transform, horizon_accuracy, False)
     return np.clip(checked(result, "Ruin by this horizon", u), 0, 1)
@@ -153,10 +158,9 @@ def _waves(process: EventProcess) -> Array:
     """
 
     def of(streams: list[Stream], speed: float, share: float, diffusion: float = 0) -> Array:
-        ripple = ripple_of(LevyProcess(speed, tuple(streams)))
+        ripple = ripple_of(LevyProcess(speed, tuple(streams))).lasting()
         fading = ripple.fading + diffusion * (2 * np.pi / ripple.units) ** 2
-        is_real = ripple.fading < 0.7 * ripple.loss_rate
-        return np.array([ripple.units / speed, fading, np.full(len(fading), share)])[:, is_real]
+        return np.array([ripple.units / speed, fading, np.full(len(fading), share)])
 
     found, streams = [np.zeros((3, 0))], [s for s in process.streams if s.losses]
     if isinstance(process, RenewalProcess):
@@ -187,6 +191,6 @@ def checked(answers: Array, name: str, u: Array) -> Array:
         raise RuinError(
             f"{name} from u={u[failed][0]:g} cannot be confirmed on the finest lattice allowed. "
             "That happens with a tiny loading, a vast number of claims, waits or premiums with a "
-            "heavy tail, or fixed amounts that have no common unit. Use estimate_ruin or simulate."
+            "heavy tail, or fixed amounts that need rounding to a common unit. Use estimate_ruin."
         )
     return answers

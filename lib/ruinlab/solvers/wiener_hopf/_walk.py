@@ -30,7 +30,6 @@ import numpy as np
 from scipy.special import expm1
 
 from ruinlab._checks import Array
-from ruinlab.distributions import Law
 from ruinlab.distributions._lattice import Circle, Complex, Index
 from ruinlab.processes import EventProcess, LevyProcess
 from ruinlab.solvers.any_law._alignment import shortfall, together
@@ -65,12 +64,14 @@ class Walk:
     def __init__(self, lattice: Lattice) -> None:
         self.process, self.h, self.circle, self.root, self._longest, self._moment = lattice
         self._mirror = replace(self.circle, damping=-self.circle.damping)  # 1/z, conjugated.
-        self.down = -expm1(-self.circle.logs())  # 1 − z
+        self.down = self.circle.gaps()  # 1 − z
         self.up = self.down / (self.down - 1)  # 1 − 1/z
         self.jump = self.sales = 0 * self.up  # The jump's shortfall, and the pure gains' transform.
         streams = self.process.streams
         amounts = {
-            (sign, law): shortfall(law, self.h, self.circle) if sign < 0 else self._gain(law)
+            (sign, law): shortfall(law, self.h, self.circle)
+            if sign < 0
+            else shortfall(law, self.h, self._mirror, is_many=True).conj()
             for sign, law in dict.fromkeys(pair for stream in streams for pair in stream.signed)
         }
         for stream in streams:
@@ -78,12 +79,6 @@ class Walk:
             own = together(amounts[pair] for pair in stream.signed)
             self.jump = self.jump + share * own
             self.sales = self.sales + share * (1 - own) * (not stream.losses)
-
-    def _gain(self, law: Law) -> Complex:
-        """A gain's shortfall, less the variance that sharing adds, as many small gains sum that."""
-        edges = self.h * np.arange(min(self.circle.length, int(law._last / self.h) + 1) + 1.0)
-        added = -2 * law._cells(edges, terms=2, about=0.5)[1].sum()
-        return shortfall(law, self.h, self._mirror).conj() + added / 2 * self.up**2
 
     def wait(self, discount: complex) -> tuple[complex, Complex, Complex]:
         """1 − E exp(−δ × wait), and the shortfalls of the discounted rise and of the dip."""

@@ -7,7 +7,7 @@ Re s = 20/L, so that a heavy tail wraps round with a weight of only exp(−20). 
 - If L is at least 60/Φ, the circle passes between 0 and Φ, where |φ| < 1 for any laws.
 - With a profit and little or no discount, Φ is too small for that. If the tail is light, and L can
   be 90/R for the adjustment coefficient R, the circle passes between −R and 0 instead. It must if
-  every amount is discrete, since G may then have many zeros beside Φ.
+  the amounts are few or have a common unit, since G may then have many zeros beside Φ.
 - Otherwise Φ's factor is divided out, and the circle passes just beyond it. The window is widened
   until G's other zeros are well clear.
 """
@@ -22,13 +22,14 @@ from typing import TypeAlias
 import numpy as np
 from scipy.fft import next_fast_len
 
-from ruinlab._checks import SMALLEST, Array
+from ruinlab._checks import LARGEST, SMALLEST, Array
 from ruinlab.distributions import Law
 from ruinlab.distributions._lattice import Circle, Index
+from ruinlab.distributions.totals._compound import Compound
 from ruinlab.errors import RuinError
 from ruinlab.processes import EventProcess, LevyProcess, RenewalProcess
 from ruinlab.processes._lundberg import lundberg_root
-from ruinlab.solvers.any_law._alignment import Unit, exactly, is_discrete, refined
+from ruinlab.solvers.any_law._alignment import Unit, exactly, is_discrete, parts_of, refined
 from ruinlab.solvers.any_law._refine import windows
 from ruinlab.solvers.wiener_hopf._walk import Lattice, factors
 
@@ -50,13 +51,17 @@ class Window:
 
     @cached_property
     def amounts(self) -> list[Law]:
-        """The laws of the gains, and then those of the losses."""
+        """The laws of the gains and the losses. Those that most need a place on the lattice lead.
+
+        That is a total, whose many claims would each be blurred. A single loss can wait, since
+        `_first_loss` takes it exactly.
+        """
         process = self.process
         signed = sorted((pair for s in process.streams for pair in s.signed), key=lambda p: -p[0])
         laws = [law for _, law in signed]
         if isinstance(process, RenewalProcess):
             laws.insert(0, process.waits.scaled(process.drift))
-        return laws
+        return sorted(laws, key=lambda law: not isinstance(law, Compound))
 
     @cached_property
     def is_discrete(self) -> bool:
@@ -71,10 +76,14 @@ class Window:
         root, reach = rise_rate(process, self.discount), _largest_gain(process, self.discount)
         if not self.is_real or root * (least + 3 * reach) >= 10:
             return least + 60 / root, 20, None
-        if self.is_discrete and root and process.mean <= 0:
+        is_periodic = self.is_discrete and (
+            Unit.of(self.amounts, process.scale / 2**14).is_complete
+            or sum(len(law.atoms) for _, law in parts_of(self.amounts)) < 10
+        )
+        if is_periodic and root and process.mean <= 0:
             return least + 60 / root, 20, None
         fall = _fall_rate(process, self.discount)
-        if fall and (self.is_discrete or fall * least > 10):
+        if fall and (is_periodic or fall * least > 10):
             return least + 90 / fall + 3 * reach, -30, None
         return least + 3 * reach, 20, root
 
@@ -87,7 +96,8 @@ class Window:
                 raise RuinError("The lattice would be too large.")
             size = 2 * next_fast_len(int(wider * width / h / 2) + 8, real=True)
             circle = Circle(size, damping / size + (root or 0) * h, self.is_real)
-            moment = min(16 * longest / size, patience / size, h / (abs(process.drift) or SMALLEST))
+            earns = h / (abs(process.drift) or SMALLEST)  # A whole number of moments earn one cell.
+            moment = min(earns, Unit(earns, True).aligned(min(16 * longest, patience) / size))
             lattice = Lattice(process, h, circle, root, longest, moment)
             if root is None or factors(lattice, self.discount).spill < 2e-5:
                 return lattice
@@ -152,7 +162,7 @@ def rise_rate(process: EventProcess, discount: float) -> float:
     if not discount and process.mean >= 0:
         return 0.0
     if not _largest_gain(process, discount):
-        return math.inf
+        return LARGEST
     if isinstance(process, LevyProcess):
         streams = [replace(s, gain=s.gain and _bounded(s.gain)) for s in process.streams]
         light = replace(process, sources=tuple(streams))
