@@ -200,7 +200,7 @@ class MeanPenalty:
         below -= below[:, :1]
         fine, masses = ((w @ _STIELTJES) * below).sum(axis=1), below[:, -1]
         coarse = ((w[:, ::2] @ _SIMPSON) * below[:, ::2]).sum(axis=1)
-        noise = w.max(axis=1) * (1e-14 * tails[:, 0] + 1e-13 * (self._law._least_chance > 1e-14))
+        noise = (w * (1e-14 * tails + 1e-13 * (self._law._least_chance > 1e-14))).max(axis=1)
         parts = np.where(np.isinf(w).any(axis=1), np.where(masses > 0, math.inf, 0), fine)
         return parts, abs(fine - coarse) / 8 - noise, masses
 

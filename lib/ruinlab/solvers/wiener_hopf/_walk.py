@@ -47,6 +47,7 @@ class Lattice(NamedTuple):
     root: float | None
     longest: float
     moment: float  # The step of time on which a wait is laid out.
+    is_far: bool  # Whether ruin takes so many losses that the variance of sharing them would tell.
 
     @property
     def edges(self) -> Array:
@@ -58,18 +59,26 @@ def factors(lattice: Lattice, discount: complex) -> "Factors":
     return Factors(_walk(lattice), discount)
 
 
+def forget() -> None:
+    """The last lattice may hold hundreds of megabytes."""
+    factors.cache_clear()
+    _walk.cache_clear()
+
+
 class Walk:
     """The parts of a step, at each point of the circle."""
 
     def __init__(self, lattice: Lattice) -> None:
-        self.process, self.h, self.circle, self.root, self._longest, self._moment = lattice
+        self.process, self.h, self.circle, self.root, self._longest, self._moment, self._is_far = (
+            lattice
+        )
         self._mirror = replace(self.circle, damping=-self.circle.damping)  # 1/z, conjugated.
         self.down = self.circle.gaps()  # 1 − z
         self.up = self.down / (self.down - 1)  # 1 − 1/z
         self.jump = self.sales = 0 * self.up  # The jump's shortfall, and the pure gains' transform.
         streams = self.process.streams
         amounts = {
-            (sign, law): shortfall(law, self.h, self.circle)
+            (sign, law): shortfall(law, self.h, self.circle, self._is_far)
             if sign < 0
             else shortfall(law, self.h, self._mirror, is_many=True).conj()
             for sign, law in dict.fromkeys(pair for stream in streams for pair in stream.signed)
@@ -96,7 +105,8 @@ class Walk:
         points = np.zeros(cells[-1] + 2, dtype=weights.dtype)
         np.add.at(points, cells, weights * (1 - shares))
         np.add.at(points, cells + 1, weights * shares)
-        return lost, lost + self.up * self.upward(np.cumsum(points[:0:-1])[::-1]), 0 * self.up
+        rise = lost + self.up * self.upward(np.cumsum(points[:0:-1])[::-1])
+        return lost, self._less_variance(rise, self._added, self.up), 0 * self.up
 
     def upward(self, terms: Any) -> Complex:
         """Σ terms[k] / zᵏ."""
@@ -109,8 +119,20 @@ class Walk:
     def _exponential(self, mean: complex, gap: Complex) -> Complex:
         if not mean:
             return 0 * gap
-        first = -np.expm1(-self.h / mean)
-        return gap * (first * mean / self.h) / (first + (1 - first) * gap)
+        first = -np.expm1(-(rate := self.h / mean))
+        shared = gap * (first / rate) / (first + (1 - first) * gap)
+        return self._less_variance(shared, (2 / first - 1 - 2 / rate) / rate, gap)
+
+    def _less_variance(self, shared: Complex, added: complex, gap: Complex) -> Complex:
+        return together([shared, added / 2 * gap**2]) if self._is_far else shared
+
+    @cached_property
+    def _added(self) -> float:
+        """The variance, in cells, that sharing adds to the premium of a wait."""
+        if not (self._is_far and (c := self.process.drift)):
+            return 0.0
+        edges = self.h / c * np.arange(int(self._longest * c / self.h) + 2.0)
+        return -2 * self.process.waits._cells(edges, terms=2, about=0.5)[1].sum()
 
     @cached_property
     def _waits(self) -> tuple[Array, Array, Index, Array]:

@@ -31,12 +31,12 @@ from ruinlab.processes import EventProcess, LevyProcess, RenewalProcess
 from ruinlab.processes._lundberg import lundberg_root
 from ruinlab.solvers.any_law._alignment import Unit, exactly, is_discrete, parts_of, refined
 from ruinlab.solvers.any_law._refine import windows
-from ruinlab.solvers.wiener_hopf._walk import Lattice, factors
+from ruinlab.solvers.wiener_hopf._walk import Lattice, factors, forget
 
 # From a lattice, some of the questions and a row of cells for each, to the answers in those cells.
 OnLattice: TypeAlias = Callable[[Lattice, Index, Index], Array]
 
-MAX_CELLS = 2**21
+MAX_CELLS = 2**22
 _RARE = 1e-13  # The chance of a gain that is too large for the window.
 
 
@@ -48,6 +48,7 @@ class Window:
     discount: float
     is_real: bool
     top: float
+    is_far: bool = False
 
     @cached_property
     def amounts(self) -> list[Law]:
@@ -84,7 +85,7 @@ class Window:
             return least + 60 / root, 20, None
         fall = _fall_rate(process, self.discount)
         if fall and (is_periodic or fall * least > 10):
-            return least + 90 / fall + 3 * reach, -30, None
+            return max(least, 90 / fall) + 3 * reach, -30, None
         return least + 3 * reach, 20, root
 
     def lattice(self, h: float) -> Lattice | None:
@@ -98,10 +99,13 @@ class Window:
             circle = Circle(size, damping / size + (root or 0) * h, self.is_real)
             earns = h / (abs(process.drift) or SMALLEST)  # A whole number of moments earn one cell.
             moment = min(earns, Unit(earns, True).aligned(min(16 * longest, patience) / size))
-            lattice = Lattice(process, h, circle, root, longest, moment)
+            lattice = Lattice(process, h, circle, root, longest, moment, self.is_far)
             if root is None or factors(lattice, self.discount).spill < 2e-5:
                 return lattice
         return None
+
+
+_lattice = lru_cache(maxsize=64)(Window.lattice)  # For a search for capital.
 
 
 def confirmed(
@@ -122,9 +126,10 @@ def confirmed(
     result = np.empty(len(u))
     least = max(process.scale, Window(process, discount, is_real, 0.0).layout[0] / 12)
     for top, mine in windows(np.maximum(u, least), least):
-        window = Window(process, discount, is_real, top)
+        window = Window(process, discount, is_real, top, top > least and top / 4 > _far(process))
         with np.errstate(all="ignore"):  # On a coarse lattice the circle may meet a zero.
             result[mine] = _refined(window, u, mine, in_cells, accuracy, is_stepped)
+    forget()
     return result
 
 
@@ -141,7 +146,7 @@ def _refined(
     dip = process.extremes(window.discount)[1] if isinstance(process, LevyProcess) else 0
 
     def on_step(h: float, asked: Index, cells: Index) -> Array:
-        lattice = window.lattice(h)
+        lattice = _lattice(window, h)
         near = in_cells(lattice, mine[asked], cells) if lattice else np.full(cells.shape, np.nan)
         return np.where((u[asked, None] < h) & (0 < dip < h), np.nan, near)  # Within the first dip.
 
@@ -187,6 +192,13 @@ def _fall_rate(process: EventProcess, discount: float) -> float:
         if discount or process.mean > 0:
             return process.root(discount)
     return 0.0
+
+
+def _far(process: EventProcess) -> float:
+    """A capital that many losses make up, and well past any atom of one."""
+    laws = [law for stream in process.streams for law in stream.losses]
+    heavy = [x for _, law in parts_of(laws) for x in law._atoms[0][law._atoms[1] > 1e-3][-1:]]
+    return max([20 * process.scale, *(2 * x for x in heavy)])
 
 
 def _bounded(law: Law) -> Law:
