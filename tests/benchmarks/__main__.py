@@ -22,6 +22,7 @@ SECTIONS = [
     "actuar",
     "peers",
     "models",
+    "real_tails",
     "scaling",
     "simulation",
     "site",

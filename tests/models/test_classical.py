@@ -86,11 +86,6 @@ def test_no_capital_is_needed_when_none_is_safe_enough():
     assert replace(MODEL, premium_rate=500).required_capital(ruin_probability=0.01) == 0
 
 
-def test_a_horizon_with_volatility_is_left_to_simulation():
-    with pytest.raises(rl.RuinError, match=r"volatility.*estimate_ruin"):
-        replace(MODEL, volatility=1).ruin_probability(1, 1)
-
-
 @pytest.mark.parametrize(
     "change",
     [{"premium_rate": -1}, {"claim_rate": math.nan}, {"claims": 2.0}, {"volatility": math.inf}],

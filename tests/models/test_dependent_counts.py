@@ -75,8 +75,9 @@ def test_other_claims_are_estimated(claims, horizon):
     estimate = model.estimate_ruin(3, horizon, paths=10_000, rng=1)
     ruined = plain_ruin_times(model, 3, min(horizon, 200)) < math.inf
     assert has_mean(ruined, estimate.value, estimate.standard_error)
-    with pytest.raises(rl.RuinError, match=r"phase-type.*estimate_ruin"):
-        model.ruin_probability(3, horizon)
+    assert has_mean(ruined, model.ruin_probability(3, min(horizon, 200)), 0)
+    with pytest.raises(rl.RuinError, match=r"phase-type.*finite horizon.*estimate_ruin"):
+        model.ruin_probability(3)
 
 
 @pytest.mark.parametrize(
@@ -172,7 +173,7 @@ def test_a_pole_before_the_branch_point_always_gives_a_root():
     assert model.adjustment_coefficient() == pytest.approx(2 / 11, rel=1e-12)
 
 
-@pytest.mark.parametrize(("horizon", "least"), [(math.inf, 1e-5), (5, 1e-3)])
+@pytest.mark.parametrize(("horizon", "least"), [(math.inf, 1e-5), (5, 5e-4)])
 def test_required_capital(horizon, least):
     for model in (PAPER, NO_ROOT):
         capital = model.required_capital(ruin_probability=[0.05, least], horizon=horizon)

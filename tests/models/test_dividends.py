@@ -146,15 +146,14 @@ def test_numbers_give_floats_and_arrays_broadcast():
     assert type(FULL.optimal_barrier(discount=0.1)) is float
 
 
-def test_other_laws_are_simulated_and_their_ruin_is_computed():
+def test_a_law_that_is_nearly_phase_type_gives_nearly_the_same():
     nearly = replace(FULL, claims=rl.Gamma(shape=2.000001, rate=2))
     estimate = nearly.estimate_dividends(2, barrier=4, discount=0.1, paths=20_000, rng=1)
     exact = FULL.dividends(2, barrier=4, discount=0.1)
     assert abs(estimate.value - exact) < 4 * estimate.standard_error
     estimate = nearly.estimate_ruin(2, paths=2000, rng=1)
     assert abs(estimate.value - FULL.ruin_probability(2)) < 4 * estimate.standard_error
-    with pytest.raises(rl.RuinError, match=r"phase-type claims.*Gamma.*estimate_dividends"):
-        nearly.dividends(2, barrier=4, discount=0.1)
+    assert nearly.dividends(2, barrier=4, discount=0.1) == pytest.approx(exact, rel=1e-5)
     nearly = replace(
         nearly, claims=FULL.claims.capped(60), policy_rate=0, investment=0, claim_rate=0.5
     )
@@ -172,8 +171,6 @@ def test_other_laws_are_simulated_and_their_ruin_is_computed():
         ({"return_rate": -0.4}, "premium_rate . investment × return_rate .*than 0, but it is -1"),
         ({"return_volatility": math.nan}, "return_volatility .*NaN"),
         ({"policy_premiums": None}, "policy_premiums .*None"),
-        ({"policy_premiums": rl.Constant(value=1)}, "phase-type premiums.*Constant"),
-        ({"claims": rl.Erlang(shape=200, rate=200)}, "at most 120 phases"),
         ({"return_volatility": 1e-9}, "return_volatility to 0"),
         ({"return_volatility": 1e-200}, "return_volatility is 1e-200, outside"),
     ],
@@ -181,11 +178,6 @@ def test_other_laws_are_simulated_and_their_ruin_is_computed():
 def test_bad_models_are_refused(changes, message):
     with pytest.raises(rl.RuinError, match=message):
         replace(FULL, **changes).dividends(1, barrier=2, discount=0.1)
-
-
-WIDE = replace(
-    FULL, claims=rl.Erlang(shape=30, rate=30), policy_premiums=rl.Erlang(shape=30, rate=9)
-)
 
 
 @pytest.mark.parametrize(
@@ -199,8 +191,6 @@ WIDE = replace(
         (lambda: FULL.simulate(1, horizon=1, paths=1, barrier=[1, 2]), "barrier .*single"),
         (lambda: FULL.estimate_dividends(1, barrier=200, discount=0, paths=10**8), "lower barrier"),
         (lambda: FULL.estimate_dividends(1, barrier=200, discount=1, paths=9), "more paths"),
-        (lambda: WIDE.ruin_probability(1), "at most 500.*estimate_ruin"),
-        (lambda: WIDE.ruin_time_transform(1, discount=0.1), "at most 500"),
     ],
 )
 def test_bad_questions_are_refused(ask, message):

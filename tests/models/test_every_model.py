@@ -208,7 +208,7 @@ def test_bad_questions_are_refused(make, ask, message):
     ("target", "horizon", "least"), [(1e-200, math.inf, 1e-100), (1e-9, 1, 1e-6)]
 )
 def test_a_probability_too_small_to_resolve_is_refused(make, target, horizon, least):
-    refusal = f"at least {least:g}" + "|finite horizon is computed only" * (horizon < math.inf)
+    refusal = f"at least {least:g}" + "|at least 0.0005" * (horizon < math.inf)
     with pytest.raises(rl.RuinError, match=refusal):
         make().required_capital(ruin_probability=target, horizon=horizon)
 

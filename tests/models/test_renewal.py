@@ -227,9 +227,6 @@ def test_claims_so_rare_that_they_hide_from_the_iteration():
         (lambda: model(waits=2), "waits must be a law"),
         (lambda: model(waits=rl.Constant(value=0)), "waits .*mean is greater than 0"),
         (lambda: model(1, *[rl.Pareto(shape=1, scale=1)] * 2), "both have an infinite mean"),
-        (lambda: model(claims=rl.Constant(value=1)).ruin_probability(1), "claims.*estimate_ruin"),
-        (lambda: model(waits=rl.Constant(value=1)).ruin_probability(1, 2), "waits.*estimate_ruin"),
-        (lambda: model(waits=erlang(99)).ruin_probability(1, 2), "101 phases.*estimate_ruin"),
         (
             lambda: model(claims=rl.Pareto(shape=3, scale=1)).estimate_ruin(1, paths=9),
             "heavy-tailed.*finite horizon",

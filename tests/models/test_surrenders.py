@@ -80,15 +80,12 @@ def test_a_refund_within_its_own_premium_cannot_ruin():
     assert replace(model, timing="independent").ruin_probability(0) == 1
 
 
-def test_what_is_not_computed_points_to_simulation():
+def test_a_heavy_tail_is_simulated_only_to_a_horizon():
     heavy = replace(ONE_LINE, lines=[replace(LINE, claims=rl.Lognormal(mu=-1, sigma=1))])
-    with pytest.raises(rl.RuinError, match="estimate_ruin"):
-        ONE_LINE.ruin_probability(1, horizon=1)
-    with pytest.raises(rl.RuinError, match=r"Lognormal.*estimate_ruin"):
-        heavy.ruin_probability(1)
     with pytest.raises(rl.RuinError, match="finite horizon"):
         heavy.estimate_ruin(1, paths=100)
-    assert 0 < heavy.estimate_ruin(1, 5, paths=1000, rng=1).value < 1
+    estimate = heavy.estimate_ruin(1, 5, paths=100_000, rng=1)
+    assert abs(estimate.value - heavy.ruin_probability(1, 5)) < 4 * estimate.standard_error
 
 
 @pytest.mark.parametrize(

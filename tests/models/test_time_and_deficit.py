@@ -166,14 +166,9 @@ def test_with_no_claims_everything_is_zero():
         (lambda: ERLANG.ruin_time_transform(1, discount=-0.1), "discount .*-0.1"),
         (lambda: ERLANG.ruin_time_density(1, 1e5), "t=100000 .*limits are"),
         (lambda: ERLANG.ruin_time_density(1e50, 1e50), "limits are"),
-        (lambda: replace(CLASSICAL, volatility=0.5).deficit_density(1, 1), "with no volatility"),
-        (
-            lambda: replace(CLASSICAL, claims=rl.Constant(value=1)).deficit_density(1, 1),
-            "phase-type claims.*estimate_ruin",
-        ),
         (
             lambda: replace(ERLANG, waits=rl.Constant(value=1)).ruin_time_density(1, 1),
-            "phase-type waits.*estimate_ruin",
+            "no density.*ruin_probability",
         ),
     ],
 )

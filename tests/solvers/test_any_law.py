@@ -361,9 +361,7 @@ def test_what_cannot_be_resolved_is_refused():
     model = classical(ONE)
     with pytest.raises(rl.RuinError, match=r"at least 1e-12.*1e-13"):
         model.required_capital(ruin_probability=1e-13)
-    with pytest.raises(rl.RuinError, match=r"at least 0\.001"):
+    with pytest.raises(rl.RuinError, match=r"at least 0\.0005"):
         model.required_capital(ruin_probability=1e-4, horizon=1)
-    with pytest.raises(rl.RuinError, match=r"volatility.*estimate_ruin"):
-        replace(model, volatility=1).ruin_probability(1, 1)
     with pytest.raises(rl.RuinError, match="fewer paths"):
         classical(ONE, loading=1e-9).estimate_ruin(1e9, paths=10**8)

@@ -81,7 +81,9 @@ def test_an_inversion_that_does_not_settle_is_refused():
         return np.exp(-discounts)[:, None]
 
     with pytest.raises(rl.RuinError, match="estimate_ruin"):
-        ruin_by_horizon(certain_at_time_one, np.zeros(1), np.array([1.0001]), 1e-8)
+        ruin_by_horizon(certain_at_time_one, np.zeros(1), np.array([1.0001]), lambda _: 1e-8)
+    with pytest.raises(rl.RuinError, match="estimate_ruin"):  # Not half-way up the jump.
+        ruin_by_horizon(certain_at_time_one, np.zeros(1), np.ones(1), lambda _: 1e-4)
 
 
 @pytest.mark.parametrize("size", [1e-16, 1e-20, 1e-32, 1e-49])

@@ -6,6 +6,7 @@ Every law has mean 1 until it is scaled, and every model is built from a loading
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -74,6 +75,9 @@ any_law = st.one_of(
     unbounded,
     st.builds(mixture, between(0.01, 0.5), light, unbounded, between(0.1, 10)).map(of_mean_one),
 )
+# With a fixed income, claims that are all atoms, or nearly equal, may be refused.
+mostly_smooth = any_law.filter(lambda law: law._atoms[1].sum() < 0.5 and law.variance() > 0.05)
+light_waits = (phase_type | light).filter(lambda law: not len(law.atoms) and law.variance() > 0.01)
 
 rates, sizes = between(0.3, 3), between(0.2, 5)
 volatilities = st.just(0) | between(0.03, 3)
@@ -93,14 +97,14 @@ def classical(claims, volatility=volatilities):
     return models
 
 
-def renewal(waits):
+def renewal(waits, claims=phase_type):
     return lambda loading: st.builds(
-        rl.SparreAndersen, premium_rate=st.just(1 + loading), waits=waits, claims=phase_type
+        rl.SparreAndersen, premium_rate=st.just(1 + loading), waits=waits, claims=claims
     )
 
 
 @st.composite
-def surrenders(draw, loading):
+def surrenders(draw, loading, claims=phase_type):
     chance, lines = draw(among(0.2, 0, 0.01, 0.7, 1)), []
     for _ in range(draw(among(1, 2, 3))):
         sales, rate, size, refund = draw(st.tuples(between(0.5, 10), rates, sizes, between(0.1, 1)))
@@ -108,7 +112,7 @@ def surrenders(draw, loading):
             premium=(1 + loading) * (rate * size / sales + chance * refund),
             sales_rate=sales,
             claim_rate=rate,
-            claims=draw(phase_type).scaled(size),
+            claims=draw(claims).scaled(size),
             refunds=draw(erlangs).scaled(refund),
         )
         lines.append(line)
@@ -136,7 +140,7 @@ def reinsured(claims, retention, volatility=volatilities):
 
 
 @st.composite
-def counted(draw, loading):
+def counted(draw, loading, claims=phase_type):
     mean, share = draw(between(0.2, 20)), draw(among(0.5, 0, 0.2, 0.8, 1))
     counts = draw(
         among(
@@ -147,23 +151,31 @@ def counted(draw, loading):
     return rl.CountModel(
         premium_rate=(1 + loading) * mean,
         counts=counts,
-        claims=draw(phase_type),
+        claims=draw(claims),
         previous_count=draw(among(None, 0, round(2 * mean))),
     )
 
 
 @st.composite
-def dividends(draw, loading):
+def independent(draw, loading, claims=mostly_smooth):
+    mean, size = draw(between(0.2, 300)), draw(between(0.5, 50))
+    counts = stats.poisson(mean), stats.nbinom(size, size / (size + mean)), stats.binom(9, 0.3)
+    law = draw(among(*counts))
+    return rl.CountModel(premium_rate=(1 + loading) * law.mean(), counts=law, claims=draw(claims))
+
+
+@st.composite
+def dividends(draw, loading, claims=phase_type, premiums=phase_type):
     rate, clustering = draw(rates), draw(among(0.3, 0, 0.05, 0.8))
     income, sales = (1 + loading) * rate / (1 - clustering), draw(rates)
     by_policies, by_returns = draw(among(0.4, 0, 0.9)), draw(among(0.05, 0))
     return rl.DividendModel(
         premium_rate=(1 - by_policies - by_returns) * income,
         claim_rate=rate,
-        claims=draw(phase_type),
+        claims=draw(claims),
         clustering=clustering,
         policy_rate=sales if by_policies else 0,
-        policy_premiums=draw(phase_type).scaled(by_policies * income / sales or 1),
+        policy_premiums=draw(premiums).scaled(by_policies * income / sales or 1),
         investment=20 * by_returns * income,
         return_rate=0.05,
         return_volatility=draw(between(0.03, 1)),
@@ -178,6 +190,7 @@ class Kind(NamedTuple):
     relative: float
     down_to: float  # The least probability with that relative accuracy.
     least: float  # The least that `required_capital` takes.
+    thinnest: float = 0.001  # The least loading at which it must answer.
 
     def error(self, p):
         relative = self.relative * np.maximum(p, self.down_to)
@@ -196,7 +209,25 @@ def within(absolute, models):
     return Kind(models, absolute, 1, 1, 1e-6 if absolute < 1e-6 else 10 * absolute)
 
 
+def by_the_walk(models):
+    return Kind(models, 1e-5, 0.01, 1e-6, 1e-6, thinnest=0.02)
+
+
+def by_a_lattice_in_time(models):
+    return Kind(models, 1e-4, 0.01, 5e-4, 5e-4)
+
+
+def walks(claims):
+    return {
+        "renewal, any claims": by_the_walk(renewal(light_waits, claims)),
+        "surrenders, any claims": by_the_walk(partial(surrenders, claims=claims)),
+        "dividends, any laws": by_the_walk(partial(dividends, claims=claims, premiums=light)),
+        "independent counts": by_the_walk(partial(independent, claims=claims)),
+    }
+
+
 uncapped, retentions, steady = st.just(math.inf), between(0.2, 10), st.just(0)
+any_dividends = partial(dividends, claims=any_law, premiums=light)
 EVER = {
     "classical": exact(classical(phase_type)),
     "renewal": exact(renewal(phase_type)),
@@ -208,14 +239,24 @@ EVER = {
     "classical, any claims": on_a_lattice(classical(any_law)),
     "reinsured, any claims": on_a_lattice(reinsured(any_law, retentions | uncapped)),
     "counts": within(1e-6, counted),
+    **walks(mostly_smooth),
 }
 BY_A_HORIZON = {
     "classical": within(1e-8, classical(phase_type, steady)),
     "renewal": within(1e-8, renewal(phase_type)),
     "quota share": within(1e-8, reinsured(phase_type, uncapped, steady)),
-    "classical, any claims": within(1e-4, classical(any_law, steady)),
-    "reinsured, any claims": within(1e-4, reinsured(any_law, retentions | uncapped, steady)),
-    "counts": within(1e-4, counted),
+    "classical, any claims": by_a_lattice_in_time(classical(any_law, steady)),
+    "reinsured, any claims": by_a_lattice_in_time(
+        reinsured(any_law, retentions | uncapped, steady)
+    ),
+    "counts": by_a_lattice_in_time(counted),
+    "volatility": by_a_lattice_in_time(classical(any_law, between(0.03, 3))),
+    "reinsured, volatility": by_a_lattice_in_time(reinsured(any_law, retentions, between(0.1, 3))),
+    "renewal, any laws": by_a_lattice_in_time(renewal(light_waits, mostly_smooth)),
+    "surrenders": by_a_lattice_in_time(partial(surrenders, claims=mostly_smooth)),
+    "dividends": by_a_lattice_in_time(any_dividends),
+    "counts, any claims": by_a_lattice_in_time(partial(counted, claims=mostly_smooth)),
+    "independent counts": by_a_lattice_in_time(independent),
 }
 
 

@@ -14,10 +14,14 @@ from scipy import stats
 import ruinlab as rl
 
 from .effort import few, seeded
-from .portfolios import BY_A_HORIZON, EVER, among, between, dividends, seeds
+from .portfolios import BY_A_HORIZON, EVER, among, between, dividends, light, seeds, walks
 
 CHANCE = 1e-6
 loadings = between(0.2, 2)  # Paths lengthen like the inverse square of the loading.
+
+
+# With no ladder heights to cap, an estimate of ultimate ruin needs a light tail.
+ESTIMATED = EVER | walks(light.filter(lambda law: not len(law.atoms) and law.variance() > 0.05))
 
 
 def each(kinds):
@@ -40,7 +44,7 @@ def draw_question(data, kind, ever):
     return model, u, horizon
 
 
-@each(EVER)
+@each(ESTIMATED)
 @seeded
 @given(data=st.data(), seed=seeds)
 def test_ultimate_ruin_agrees_with_its_estimate(kind, data, seed):
@@ -79,7 +83,7 @@ def assert_covers(model, u, horizon, kind, seed):
     assert stats.binomtest(covered, trials, 0.95, alternative="less").pvalue > CHANCE
 
 
-@each(EVER)
+@each(ESTIMATED)
 @few
 @given(data=st.data(), seed=seeds)
 def test_intervals_for_ultimate_ruin_cover(kind, data, seed):

@@ -9,6 +9,7 @@ import os
 import re
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -19,7 +20,7 @@ import ruinlab as rl
 resource = pytest.importorskip("resource", reason="This system cannot cap a process.")
 
 MEMORY, SECONDS = 2 * 2**30, 60
-ONE = rl.Exponential(rate=1)
+ONE, HEAVY = rl.Exponential(rate=1), rl.Pareto(shape=2, scale=1)
 
 
 def erlang(phases):
@@ -55,9 +56,9 @@ def counted(mean=1):
     return rl.CountModel(premium_rate=1.2 * mean, counts=counts, claims=ONE)
 
 
-def dividends(claims=1, premiums=1):
-    policies = {"policy_rate": 1, "policy_premiums": erlang(premiums)}
-    return rl.DividendModel(premium_rate=1, claim_rate=1, claims=erlang(claims), **policies)
+def dividends():
+    policies = {"policy_rate": 1, "policy_premiums": ONE}
+    return rl.DividendModel(premium_rate=1, claim_rate=1, claims=ONE, **policies)
 
 
 def total():
@@ -90,13 +91,27 @@ LIMITS = {
     "least, phases": (lambda: capital(classical(), 9e-101), "at least 1e-100"),
     "least, phases, horizon": (lambda: capital(classical(), 9e-7, 1), "at least 1e-06"),
     "least, other": (lambda: capital(reinsured(), 9e-13), "at least 1e-12"),
-    "least, other, horizon": (lambda: capital(reinsured(), 9e-4, 1), r"at least 0\.001"),
+    "least, other, horizon": (lambda: capital(reinsured(), 4e-4, 1), r"at least 0\.0005"),
     "least, total": (lambda: capital(classical(total(), 4), 9e-7), "at least 1e-06"),
     "least, counts": (lambda: capital(counted(), 9e-6), "at least 1e-05"),
-    "least, counts, horizon": (lambda: capital(counted(), 9e-4, 1), r"at least 0\.001"),
-    "phases in all": (lambda: surrenders(erlang(250)).ruin_probability(1), "250 phases"),
-    "phases, far too many": (lambda: surrenders(erlang(10**9)).ruin_probability(1), "250 phases"),
-    "phases, renewal": (lambda: renewal(claims=251).ruin_probability(1), "250 phases"),
+    "least, counts, horizon": (lambda: capital(counted(), 4e-4, 1), r"at least 0\.0005"),
+    "least, any model": (lambda: capital(surrenders(HEAVY), 9e-7), "at least 1e-06"),
+    "phases, counts": (
+        lambda: replace(counted(), claims=erlang(251)).ruin_probability(1),
+        "250 phases",
+    ),
+    "cells, heavy waits": (
+        lambda: replace(renewal(), waits=HEAVY, claims=HEAVY).ruin_probability(1),
+        "heavy tail",
+    ),
+    "cells, periods": (
+        lambda: replace(counted(), claims=HEAVY).ruin_probability(1, 10**7),
+        "cannot be confirmed",
+    ),
+    "cells, barrier": (
+        lambda: replace(dividends(), claims=HEAVY).expected_lifetime(1, barrier=1e9),
+        "cannot be confirmed",
+    ),
     "phases and waits, renewal": (
         lambda: rl.SparreAndersen(
             premium_rate=1.2, waits=rl.Empirical(np.linspace(0, 2, 40_000)), claims=erlang(200)
@@ -107,9 +122,6 @@ LIMITS = {
         lambda: rl.PhaseType(initial=np.eye(251)[0], generator=-np.eye(251)),
         "limit is 250",
     ),
-    "phases, renewal, horizon": (lambda: renewal(51, 51).ruin_probability(1, 1), "101 phases"),
-    "phases, barrier": (lambda: dividends(61, 60).optimal_barrier(discount=0.1), "120 phases"),
-    "phases, no barrier": (lambda: dividends(167, 3).ruin_probability(1), "at most 500"),
     "densities, late": (lambda: renewal().ruin_time_density(1, 1e7), r"limits are 2e\+10"),
     "densities, rich": (lambda: renewal().joint_density(1e8, 1, 1e5), r"and 3e\+07"),
     "densities, many": (

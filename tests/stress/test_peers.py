@@ -92,8 +92,11 @@ def test_a_negative_loading_and_mixed_poisson_counts():
     assert classical(0.9, rl.Gamma(shape=2.5, rate=2.5)).ruin_probability(0) == 1
     with pytest.raises(rl.RuinError, match="claim_rate must be a real number"):
         rl.CramerLundberg(premium_rate=1.2, claim_rate=stats.gamma(2, scale=0.5), claims=CLAIMS)
-    with pytest.raises(rl.RuinError, match="counts must be an NGINAR or a PoissonINAR"):
-        rl.CountModel(premium_rate=1.2, counts=stats.nbinom(2, 2 / 3), claims=CLAIMS)
+    mixed, poisson = (
+        rl.CountModel(premium_rate=1.2, counts=counts, claims=CLAIMS).ruin_probability(10)
+        for counts in (stats.nbinom(2, 2 / 3), stats.poisson(1))
+    )
+    assert mixed > poisson + 0.01
 
 
 def test_the_mean_time_of_ruin():

@@ -12,7 +12,6 @@ import ruinlab as rl
 from .effort import seeded
 from .portfolios import BY_A_HORIZON, EVER, among, any_law, between, dividends, in_units
 
-profitable = between(0.001, 3)
 any_loading = between(0.01, 3) | among(0, -0.05, -0.2, -0.6)
 units = between(1e-6, 1e9)
 
@@ -61,7 +60,7 @@ def assert_inverts(model, target, horizon, kind):
 @seeded
 @given(data=st.data())
 def test_ultimate_ruin_is_a_probability_that_falls_with_capital_and_keeps_its_bound(kind, data):
-    model, u = draw_model(data, kind, profitable), draw_capitals(data, 3000)
+    model, u = draw_model(data, kind, between(kind.thinnest, 3)), draw_capitals(data, 3000)
     psi = model.ruin_probability(u)
     assert np.all((psi >= 0) & (psi <= 1))
     assert psi[0] > 0
@@ -81,7 +80,9 @@ def test_ultimate_ruin_is_a_probability_that_falls_with_capital_and_keeps_its_bo
 def test_ruin_by_a_horizon_falls_with_capital_and_rises_with_the_horizon(kind, data):
     model, u = draw_model(data, kind, any_loading), draw_capitals(data, 100)
     horizons = np.sort([draw_horizon(data, model), draw_horizon(data, model)])
-    psi = model.ruin_probability(u, np.append(horizons, math.inf)[:, None])
+    if kind is not BY_A_HORIZON["counts, any claims"]:  # That has no ultimate ruin.
+        horizons = np.append(horizons, math.inf)
+    psi = model.ruin_probability(u, horizons[:, None])
     assert np.all((psi >= 0) & (psi <= 1))
     assert_no_more(psi[:, 1:], psi[:, :-1], kind)
     assert_no_more(psi[:-1], psi[1:], kind)
@@ -91,7 +92,7 @@ def test_ruin_by_a_horizon_falls_with_capital_and_rises_with_the_horizon(kind, d
 @seeded
 @given(data=st.data())
 def test_units_do_not_change_ultimate_ruin(kind, data):
-    model, u = draw_model(data, kind, profitable), draw_capitals(data, 300)
+    model, u = draw_model(data, kind, between(kind.thinnest, 3)), draw_capitals(data, 300)
     money, time = draw_units(data, model)
     converted = in_units(model, money, time)
     assert_same(converted.ruin_probability(u * money), model.ruin_probability(u), kind)
@@ -111,7 +112,7 @@ def test_units_do_not_change_ruin_by_a_horizon(kind, data):
 @seeded
 @given(data=st.data())
 def test_required_capital_inverts_ultimate_ruin(kind, data):
-    model = draw_model(data, kind, profitable)
+    model = draw_model(data, kind, between(kind.thinnest, 3))
     target = data.draw(between(0.001, 0.49) | between(kind.least, 0.001), label="target")
     assert_inverts(model, target, math.inf, kind)
 

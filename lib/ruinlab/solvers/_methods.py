@@ -1,14 +1,14 @@
 """The one table that chooses a method for a question about a process.
 
-The first row whose conditions are met answers. A condition gives what it needs and lacks, or ""
-if it is met, and a refusal is put together from those words.
+The first row whose conditions are met answers. Matrix methods come first, as the most accurate.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from enum import Enum
 from typing import Any, NamedTuple
 
-from ruinlab.distributions._phases import MAX_PHASES
+from ruinlab.distributions._phases import MAX_PHASES, Phases
 from ruinlab.errors import RuinError
 from ruinlab.processes import CountProcess as Counts
 from ruinlab.processes import EventProcess as Events
@@ -25,101 +25,76 @@ from ruinlab.solvers.phase_type import _barrier, _counts, _densities, _horizon, 
 from ruinlab.solvers.wiener_hopf import _costs
 from ruinlab.solvers.wiener_hopf import _ruin as walk
 
-
-class Ask(Enum):
-    EVER = "Ultimate ruin"
-    HORIZON = "Ruin by a finite horizon"
-    DISCOUNTED = "The transform of the time of ruin"
-    PENALTY = "The mean of a penalty"
-    DEFICIT = "The density of the deficit"
-    TIME = "A density of the time of ruin"
-    BARRIER = "A value under a barrier"
-    ESTIMATE_EVER = "An estimate of ultimate ruin"
-    ESTIMATE_HORIZON = "An estimate of ruin by a horizon"
-    PATHS = "A path"
+Ask = Enum(
+    "Ask",
+    "EVER HORIZON DISCOUNTED PENALTY DEFICIT TIME BARRIER ESTIMATE_EVER ESTIMATE_HORIZON PATHS",
+)
 
 
 class Method(NamedTuple):
     question: Ask
     process: Any
-    conditions: Sequence[Callable[[Any], str]]
+    conditions: Sequence[Callable[[Any], bool]]
     solve: Callable[..., Any]
     least: float = 0.0  # The least probability for which a capital is given.
     noise: float = 0.0  # A probability below this is the method's own error, and is given as 0.
     slows: bool = False  # Whether its cost grows with the horizon, even once ruin has settled.
 
 
-def _phase_type(name: str, laws: list[Any]) -> str:
-    return (
-        f"for phase-type {name} (exponential, Erlang, PhaseType and their mixtures, with at most "
-        f"{MAX_PHASES} phases in all; here they are {', '.join(dict.fromkeys(map(repr, laws)))})"
-    )
+def _size(*parts: Phases | None) -> float:
+    """The number of phases in all. A law that is not phase-type has infinitely many."""
+    return sum(phases.size if phases else math.inf for phases in parts)
 
 
-def _losses(p: Process) -> list[Any]:
-    return [law for _, law in p.losses] if isinstance(p, Levy) else [p.claims]
+def phase_losses(p: Process) -> bool:
+    return bool(p.loss_phases)
 
 
-def phase_losses(p: Process) -> str:
-    return "" if p.loss_phases else _phase_type("claims", _losses(p))
+def phase_waits(p: Events) -> bool:
+    return bool(p.waits._phases)
 
 
-def phase_waits(p: Events) -> str:
-    return "" if p.waits._phases else _phase_type("waits", [p.waits])
-
-
-def phase_gains(p: Levy) -> str:
-    return (
-        "" if p.gain_phases else _phase_type("premiums or other gains", [law for _, law in p.gains])
-    )
-
-
-def ladder_gains(p: Levy) -> str:
+def ladder_gains(p: Levy) -> bool:
     """Fixed gains will do with no volatility. Others run beside the phases of a loss."""
     if not p.volatility and all(law.support[0] == law.support[1] for _, law in p.gains):
-        return ""
-    if p.loss_phases and p.gain_phases and p.loss_phases.size * p.gain_phases.size > 500:
-        return "when the phases of a claim times those of a premium are at most 500"
-    return phase_gains(p)
+        return True
+    return bool(p.gain_phases) and _size(p.loss_phases) * _size(p.gain_phases) <= 500
 
 
-def horizon_phases(p: Events) -> str:
-    size = sum(phases.size for phases in (p.waits._phases, p.loss_phases) if phases)
-    return "for at most 101 phases in a wait and a claim together" * (size > 101)
+def horizon_phases(p: Events) -> bool:
+    return _size(p.waits._phases, p.loss_phases) <= 101
 
 
-def barrier_phases(p: Levy) -> str:
-    size = sum(phases.size for phases in (p.gain_phases, p.loss_phases) if phases)
-    return "for at most 120 phases in a claim and a premium together" * (size > 120)
+def barrier_phases(p: Levy) -> bool:
+    return _size(p.gain_phases, p.loss_phases) <= 120
 
 
-def no_gains(p: Events) -> str:
-    return "with no premiums or other gains that arrive at random" * any(
-        stream.gain for stream in p.streams
-    )
+def no_gains(p: Events) -> bool:
+    return not any(stream.gain for stream in p.streams)
 
 
-def no_volatility(p: Events) -> str:
-    return "with no volatility" * bool(p.volatility)
+def no_volatility(p: Events) -> bool:
+    return not p.volatility
 
 
-def smooth_waits(p: Events) -> str:
-    return "for waits that have a density, as the time of ruin otherwise has none" * bool(
-        p.waits._atoms[0].any()
-    )
+def smooth_waits(p: Events) -> bool:
+    return not p.waits._atoms[0].any()
 
 
-def no_totals(p: Levy) -> str:
+def fixed_offsets(p: Events) -> bool:
+    return not any(stream.gain.variance() for stream in p.streams if stream.gain and stream.losses)
+
+
+def no_totals(p: Levy) -> bool:
     """The far tail of a total is known only roughly."""
-    return "for claims that are not totals" * any(w._least_chance > 1e-14 for w in _losses(p))
+    return all(law._least_chance < 1e-14 for _, law in p.losses)
 
 
-def other_losses(p: Levy) -> str:
-    return "for claims that are not phase-type" * bool(p.loss_phases)
+def other_losses(p: Levy) -> bool:
+    return not p.loss_phases
 
 
 PLAIN = [no_gains, no_volatility]
-ALL_PHASES = [*PLAIN, phase_losses, phase_waits]
 
 METHODS = [
     Method(Ask.EVER, Levy, [phase_losses, ladder_gains], _ladder.curve, least=1e-100),
@@ -128,7 +103,7 @@ METHODS = [
     Method(Ask.EVER, Renewal, [phase_losses], _ladder.curve, least=1e-100),
     Method(Ask.EVER, Events, [], walk.curve, least=1e-6, noise=1e-8),
     Method(Ask.EVER, Counts, [phase_losses], _counts.curve, least=1e-5, noise=1e-8),
-    Method(Ask.HORIZON, Events, [*ALL_PHASES, horizon_phases], _horizon.ruin, 1e-6, noise=1e-9),
+    Method(Ask.HORIZON, Events, [*PLAIN, horizon_phases], _horizon.ruin, 1e-6, noise=1e-9),
     Method(Ask.HORIZON, Levy, PLAIN, lattice_horizon.ruin, least=5e-4, noise=1e-6),
     Method(Ask.HORIZON, Events, [], walk.ruin, least=5e-4, noise=1e-6, slows=True),
     Method(Ask.HORIZON, Counts, [phase_losses], _counts.ruin, least=5e-4, noise=1e-6),
@@ -136,12 +111,12 @@ METHODS = [
     Method(Ask.DISCOUNTED, Levy, [phase_losses, ladder_gains], _ladder.curve),
     Method(Ask.DISCOUNTED, Renewal, [phase_losses], _ladder.curve),
     Method(Ask.DISCOUNTED, Events, [], walk.curve),
-    Method(Ask.PENALTY, Events, [], _costs.gerber_shiu),
+    Method(Ask.PENALTY, Events, [fixed_offsets], _costs.gerber_shiu),
     Method(Ask.DEFICIT, Events, [*PLAIN, phase_losses], _densities.deficit_density),
     Method(Ask.DEFICIT, Events, [], _costs.deficit_density),
-    Method(Ask.TIME, Events, ALL_PHASES, _densities.time_density),
+    Method(Ask.TIME, Events, [*PLAIN, phase_losses, phase_waits], _densities.time_density),
     Method(Ask.TIME, Events, [smooth_waits], _costs.time_density),
-    Method(Ask.BARRIER, Levy, [phase_losses, phase_gains, barrier_phases], _barrier.BarrierProblem),
+    Method(Ask.BARRIER, Levy, [barrier_phases], _barrier.BarrierProblem),
     Method(Ask.BARRIER, Levy, [], lattice_barrier.BarrierProblem),
     Method(Ask.ESTIMATE_EVER, Levy, [no_gains, other_losses], _heights.estimate_by_heights),
     Method(Ask.ESTIMATE_EVER, Events, [], _ruin.estimate_ultimate),
@@ -152,19 +127,24 @@ METHODS = [
     Method(Ask.PATHS, Counts, [], count_paths.simulate_counts),
 ]
 
+# Only these questions can find no row.
+REFUSALS = {
+    Ask.EVER: "Ultimate ruin with an NGINAR or a PoissonINAR is computed only for phase-type "
+    f"claims (exponential, Erlang, PhaseType and their mixtures, with at most {MAX_PHASES} phases "
+    "in all). Give a finite horizon, or use estimate_ruin. For independent periods, give counts as "
+    "a SciPy law, which takes any claims.",
+    Ask.PENALTY: "A penalty is computed only if a gain that comes with a loss is a fixed amount.",
+    Ask.TIME: "The time of ruin has no density, because some lengths of wait have a probability of "
+    "their own. Use ruin_probability with a horizon.",
+}
+
 
 def method(question: Ask, process: Process) -> Method:
-    lacking = []
     for row in METHODS:
-        if row.question is question and isinstance(process, row.process):
-            lacking.append(next(filter(None, (met(process) for met in row.conditions)), ""))
-            if not lacking[-1]:
-                return row
-    remedy = "Use estimate_ruin or simulate; with a heavy tail, give them a finite horizon"
-    if question is Ask.BARRIER:
-        remedy = "Use estimate_dividends, which takes any model"
-    needs = ", or ".join(dict.fromkeys(lacking))
-    raise RuinError(f"{question.value} is computed only {needs}. {remedy}.")
+        is_for_it = row.question is question and isinstance(process, row.process)
+        if is_for_it and all(met(process) for met in row.conditions):
+            return row
+    raise RuinError(REFUSALS[question])
 
 
 def solve(question: Ask, process: Process, *arguments: Any) -> Any:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.polynomial import Polynomial
 
 from ruinlab import _checks as check
 from ruinlab._checks import VAST, Array
@@ -172,12 +173,31 @@ class Compound(Law):
         unclear = (np.minimum(p, 1 - p) < 0.999e-9) & (p > 1 - self._positive)
         if unclear.any():
             raise check.refusal("p", p[unclear][0], "from 1e-9 to 1 - 1e-9 for a total of claims")
-        return self._exceeded(1 - p, polish=False)
+        smooth = self._smooth_quantile(1 - p[0]) if len(p) == 1 and self.support[1] else None
+        return self._exceeded(1 - p) if smooth is None else np.array([smooth])
+
+    def _smooth_quantile(self, chance: float) -> float | None:
+        """Where the law is smooth, coarse lattices extrapolate to eight digits."""
+        claim, found = min(law._typical for _, law in self._expected_claims), []
+        level = next((k for k in range(3) if self._lattice(k, MIN_CELLS).after[-16] < chance), 0)
+        for cells in (2**k for k in range(10, 15)):
+            table = self._lattice(level, cells)
+            near = np.searchsorted(-table.after, -chance) + np.arange(-3, 3)
+            if table.exact or not cells / 8 < near[0] < len(table.after) - 6:
+                break
+            if not (np.diff(tails := table.after[near]) < -1e4 * table.noise).all():
+                break
+            found.append(Polynomial.fit(tails, table.points(near), 5)(chance))
+            better = found[1:] + np.diff(found) / 3
+            is_sharp = float(table.step) * math.sqrt(self._number.mean) < claim  # Hides no stairs.
+            if is_sharp and len(better) > 1 and abs(better[-1] / better[-2] - 1) < 1e-7:
+                return float(better[-1])
+        return None
 
     def _from_uniform(self, p: Array) -> Array:
         return self._exceeded(1 - p)
 
-    def _exceeded(self, chance: Array, polish: bool = True) -> Array:
+    def _exceeded(self, chance: Array) -> Array:
         """Try the first window, and move to wider or narrower ones until the answer is inside."""
         result = np.zeros(len(chance))
         asked = np.flatnonzero(chance * (1 + 1e-13) < self._positive)
@@ -185,7 +205,7 @@ class Compound(Law):
         while pending:
             level, direction, asked = pending.pop()
             windows = self._windows
-            found = result[asked] = self._table(level, polish).exceeded(chance[asked])
+            found = result[asked] = self._table(level).exceeded(chance[asked])
             wider, narrower = found > windows.end(level), found < windows.end(level - 1)
             if direction >= 0 and windows.end(level) > VAST:
                 result[asked[wider]] = math.inf
@@ -217,7 +237,7 @@ class Compound(Law):
 
     @cached_property
     def _tables(self) -> dict[tuple[int, int | str], Table]:
-        """By window, and then by the number of cells or by what was confirmed."""
+        """By window, and then by the number of cells or as confirmed."""
         return {}
 
     @property
@@ -249,9 +269,9 @@ class Compound(Law):
     def _new_lattice(self, level: int, cells: int) -> Table:
         return self._windows.table(level, cells, with_atoms=cells >= MIN_CELLS)
 
-    def _table(self, level: int, polish: bool = True) -> Table:
+    def _table(self, level: int) -> Table:
         """A window, on a lattice that is refined until halving its step changes no answer."""
-        if (key := (level, "probabilities" if polish else "amounts")) in self._tables:
+        if (key := (level, "confirmed")) in self._tables:
             return self._tables[key]
         windows, cells = self._windows, MIN_CELLS
         begin = windows.end(level - 1) if level > windows.lowest else windows.start
@@ -271,9 +291,8 @@ class Compound(Law):
             capped = fine.capped_mean(x)
             slack = 5e-5 * (x * tail + min(self.mean(), VAST) - capped) + 1e-11 * capped + noise * x
             close &= (abs(capped - coarse.capped_mean(x)) <= slack).all()
-            # To polish is to go on, while it is cheap, until the probabilities agree as well.
-            is_last = not polish or cells >= 2**15
-            if close and (is_last or abs(tail - coarse.survival(x)).max() < 1e-7):
+            # While it is cheap, go on until the probabilities agree as well as the amounts.
+            if close and (cells >= 2**15 or abs(tail - coarse.survival(x)).max() < 1e-7):
                 break
         self._tables[key] = fine
         return fine

@@ -77,7 +77,7 @@ class Unit(NamedTuple):
         def unit(amounts: Array) -> float:
             return float(common_unit(amounts, int(min(amounts.max(initial=0) / least, 2**30))) or 0)
 
-        if size := unit(np.concatenate([amounts for amounts, _ in atoms])):
+        if size := unit(np.concatenate([[0], *(amounts for amounts, _ in atoms)])):
             return cls(size, True)
         kept = np.zeros(0)
         for amounts, masses in atoms:

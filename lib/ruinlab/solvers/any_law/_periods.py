@@ -9,7 +9,8 @@ period gives
 On a lattice, the expectation multiplies the generating function of 1 − ψ_y by a claim's to the
 power y, and the premium c shifts it. Independent periods need only one curve, and one total.
 
-Source: Dickson and Waters (1991). Chapter 6, "Bad years come in runs", sets up the model.
+This is the recursion of De Vylder and Goovaerts (1988), with a curve for each count. Chapter 6,
+"Bad years come in runs", sets up the model.
 """
 
 import math

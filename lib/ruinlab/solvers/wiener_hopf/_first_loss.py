@@ -82,10 +82,10 @@ def first_loss(process: EventProcess) -> FirstLoss | None:
         waits, chances = process.waits._atoms
         is_few = is_discrete(process.waits) and len(waits) <= _MAX_INCOMES
         return FirstLoss(process, process.drift * waits, chances, waits) if is_few else None
-    if process.drift or process.volatility:
+    if process.drift or process.volatility or any(law.variance() for _, law in process.gains):
         return None
     sales = [(s.gain, s.rate / process.event_rate) for s in process.streams if not s.losses]
-    amounts = np.array([law.mean() for law, _ in sales if law])  # Only fixed premiums get here.
+    amounts = np.array([law.mean() for law, _ in sales if law])
     shares, incomes, chances = np.array([share for _, share in sales]), np.zeros(1), np.ones(1)
     rows: list[Array] = []
     while incomes.size:

@@ -166,14 +166,14 @@ class MeanPenalty:
         owner, left, right = np.nonzero(is_wide)[0], edges[:, :-1][is_wide], edges[:, 1:][is_wide]
         chance = self._law._survival(y + self._offset)
         for depth in range(36):
-            parts, errors, masses = self._intervals(y[owner], left, right)
+            parts, errors, masses, least = self._intervals(y[owner], left, right)
             if np.isinf(parts).any():
                 raise Infinite
-            so_far = total + np.bincount(owner, parts, len(y))
+            at_least = total + np.bincount(owner, least, len(y))  # A rough part may be far out.
             tail = tail if depth else parts[np.bincount(owner).cumsum()[:, None] - [3, 2, 1]]
             # Where much of the law lies, look closely even if w seems smooth.
             is_rough = (right - left > 0.25) & (masses > 1e-6 * chance[owner])
-            is_rough |= errors > 3e-8 * abs(so_far[owner])
+            is_rough |= errors > 3e-8 * abs(at_least[owner])
             total = total + np.bincount(owner, parts * ~is_rough, len(y))
             if not is_rough.any():
                 return total + (_remainder(tail, total) if self._is_cut else 0)
@@ -186,8 +186,8 @@ class MeanPenalty:
         raise _unconfirmed()
 
     @np.errstate(over="ignore", invalid="ignore")
-    def _intervals(self, y: Array, left: Array, right: Array) -> tuple[Array, Array, Array]:
-        """On each: the integral, its error beyond what the rounding of S explains, and the mass."""
+    def _intervals(self, y: Array, left: Array, right: Array) -> tuple[Array, ...]:
+        """On each: the integral, its error past rounding, the mass, and that times the least w."""
         t = left[:, None] + (right - left)[:, None] * _POINTS
         t[:, 0] = np.where(left, left, 1e-6 * right)  # No loss leaves a deficit of exactly 0.
         deficit, before = self._unit * np.expm1(t), y.repeat(5).reshape(t.shape)
@@ -202,7 +202,7 @@ class MeanPenalty:
         coarse = ((w[:, ::2] @ _SIMPSON) * below[:, ::2]).sum(axis=1)
         noise = (w * (1e-14 * tails + 1e-13 * (self._law._least_chance > 1e-14))).max(axis=1)
         parts = np.where(np.isinf(w).any(axis=1), np.where(masses > 0, math.inf, 0), fine)
-        return parts, abs(fine - coarse) / 8 - noise, masses
+        return parts, abs(fine - coarse) / 8 - noise, masses, np.nan_to_num(w.min(axis=1)) * masses
 
 
 @np.errstate(invalid="ignore")

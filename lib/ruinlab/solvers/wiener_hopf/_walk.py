@@ -17,7 +17,7 @@ ruin. The expected discounted cost V(x) of the whole walk has the generating fun
 
 The FFT's circle must keep the zeros of F and of G apart: see `_window`.
 
-Source: Grübel (1991), who finds the waiting time in a queue in this way. Chapter 3, "Ruin for any
+That ln F and ln G split in this way is the identity of Spitzer (1956). Chapter 3, "Ruin for any
 claim law", has the deepest fall, and chapter 8, "When ruin comes, and how deep", the discount.
 """
 
