@@ -68,10 +68,10 @@ def test_equal_claims_have_their_scale_function():
 
 
 def test_an_atom_can_be_the_best_barrier():
-    model = replace(PLAIN, premium_rate=2, claims=ONE)
+    model = replace(PLAIN, premium_rate=3, claims=ONE)
     barriers = np.linspace(0, 4, 41)
-    assert barriers[model.dividends(0, barrier=barriers, discount=0.35).argmax()] == 1
-    assert model.optimal_barrier(discount=0.35) == pytest.approx(1, rel=1e-3)
+    assert barriers[model.dividends(0, barrier=barriers, discount=0.5).argmax()] == 1
+    assert model.optimal_barrier(discount=0.5) == pytest.approx(1, rel=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -191,6 +191,7 @@ class Kind(NamedTuple):
     down_to: float  # The least probability with that relative accuracy.
     least: float  # The least that `required_capital` takes.
     thinnest: float = 0.001  # The least loading at which it must answer.
+    longest: float = 300  # The longest horizon that is tried.
 
     def error(self, p):
         relative = self.relative * np.maximum(p, self.down_to)
@@ -213,8 +214,8 @@ def by_the_walk(models):
     return Kind(models, 1e-5, 0.01, 1e-6, 1e-6, thinnest=0.02)
 
 
-def by_a_lattice_in_time(models):
-    return Kind(models, 1e-4, 0.01, 5e-4, 5e-4)
+def by_a_lattice_in_time(models, longest=10):
+    return Kind(models, 1e-4, 0.01, 5e-4, 5e-4, longest=longest)
 
 
 def walks(claims):
@@ -245,11 +246,11 @@ BY_A_HORIZON = {
     "classical": within(1e-8, classical(phase_type, steady)),
     "renewal": within(1e-8, renewal(phase_type)),
     "quota share": within(1e-8, reinsured(phase_type, uncapped, steady)),
-    "classical, any claims": by_a_lattice_in_time(classical(any_law, steady)),
+    "classical, any claims": by_a_lattice_in_time(classical(any_law, steady), 300),
     "reinsured, any claims": by_a_lattice_in_time(
-        reinsured(any_law, retentions | uncapped, steady)
+        reinsured(any_law, retentions | uncapped, steady), 300
     ),
-    "counts": by_a_lattice_in_time(counted),
+    "counts": by_a_lattice_in_time(counted, 300),
     "volatility": by_a_lattice_in_time(classical(any_law, between(0.03, 3))),
     "reinsured, volatility": by_a_lattice_in_time(reinsured(any_law, retentions, between(0.1, 3))),
     "renewal, any laws": by_a_lattice_in_time(renewal(light_waits, mostly_smooth)),

@@ -28,8 +28,8 @@ def draw_capitals(data, top):
     return np.sort([0, *data.draw(st.lists(between(0.01, top), min_size=2, max_size=4), label="u")])
 
 
-def draw_horizon(data, model, longest=300):
-    horizon = data.draw(between(0.05, longest), label="horizon")
+def draw_horizon(data, model, kind):
+    horizon = data.draw(between(0.05, kind.longest), label="horizon")
     return math.ceil(horizon) if isinstance(model, rl.CountModel) else horizon
 
 
@@ -79,7 +79,7 @@ def test_ultimate_ruin_is_a_probability_that_falls_with_capital_and_keeps_its_bo
 @given(data=st.data())
 def test_ruin_by_a_horizon_falls_with_capital_and_rises_with_the_horizon(kind, data):
     model, u = draw_model(data, kind, any_loading), draw_capitals(data, 100)
-    horizons = np.sort([draw_horizon(data, model), draw_horizon(data, model)])
+    horizons = np.sort([draw_horizon(data, model, kind), draw_horizon(data, model, kind)])
     if kind is not BY_A_HORIZON["counts, any claims"]:  # That has no ultimate ruin.
         horizons = np.append(horizons, math.inf)
     psi = model.ruin_probability(u, horizons[:, None])
@@ -103,7 +103,7 @@ def test_units_do_not_change_ultimate_ruin(kind, data):
 @given(data=st.data())
 def test_units_do_not_change_ruin_by_a_horizon(kind, data):
     model, u = draw_model(data, kind, any_loading), data.draw(between(0.1, 30), label="u")
-    horizon, (money, time) = draw_horizon(data, model), draw_units(data, model)
+    horizon, (money, time) = draw_horizon(data, model, kind), draw_units(data, model)
     converted = in_units(model, money, time).ruin_probability(u * money, horizon * time)
     assert_same(converted, model.ruin_probability(u, horizon), kind)
 
@@ -123,7 +123,7 @@ def test_required_capital_inverts_ultimate_ruin(kind, data):
 def test_required_capital_inverts_ruin_by_a_horizon(kind, data):
     model = draw_model(data, kind, any_loading)
     target = data.draw(st.just(0.005) | between(kind.least, 0.49), label="target")
-    assert_inverts(model, target, draw_horizon(data, model), kind)
+    assert_inverts(model, target, draw_horizon(data, model, kind), kind)
 
 
 @seeded

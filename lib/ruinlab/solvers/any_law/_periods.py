@@ -14,6 +14,7 @@ This is the recursion of De Vylder and Goovaerts (1988), with a curve for each c
 """
 
 import math
+from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
@@ -69,17 +70,28 @@ def _in_window(process: CountProcess | RenewalProcess, top: float, u: Array, n: 
     unit = Unit.of(amounts, width / 2**17)
     is_exact = unit.is_complete and is_discrete(process.claims)
 
+    safe = _safe_surplus(process, width, int(n.max())) if n.max() > 8 else math.inf
+
     def in_cells(h: float, asked: Index, cells: Index) -> Array:
         nonlocal level
         level += 1
         wanted, row = np.unique(n[asked], return_inverse=True)
         key = tuple(map(int, wanted))
-        curves = _curves(process, h, int(top / h) + 8, key, None if is_exact else level)
+        curves = _curves(process, h, int(top / h) + 8, key, None if is_exact else level, safe)
         return curves[row[:, None], cells]
 
     if is_exact:
         return exactly(in_cells, u, unit.size)
     return refined(in_cells, u, [process.claims], unit, width, horizon_accuracy, _count(process))
+
+
+def _safe_surplus(process: CountProcess | RenewalProcess, width: float, periods: int) -> float:
+    """One from which ruin is negligible after any count, by a coarse lattice that blurs it."""
+    with suppress(RuinError):
+        worst = _curves(process, width / 1024, 1024, (periods,), 0, math.inf)[-1]
+        if (last := np.flatnonzero(worst > 1e-7).max(initial=0)) < 1000:
+            return 1.25 * (last + 8) * width / 1024
+    return math.inf
 
 
 @lru_cache(maxsize=16)  # A search for capital comes back to the same few lattices.
@@ -89,8 +101,12 @@ def _curves(
     cells: int,
     periods: tuple[int, ...],
     level: int | None,
+    safe: float,
 ) -> Array:
-    """ψ after each number of `periods`, in the first `cells`. A `level` thins the counts."""
+    """ψ after each number of `periods`, in the first `cells`, and last the worst count's ψ.
+
+    A `level` thins the counts. Past a `safe` surplus, ψ is taken as 0.
+    """
     whole, share = divmod(_premium(process) / h * (1 + 1e-14), 1)
     sizes = CountSizes(range(1), 1, 1)
     if isinstance(process, CountProcess):
@@ -98,6 +114,7 @@ def _curves(
         sizes = CountSizes(likely, 3 * len(likely), 3 * len(likely)) if level is None else sizes
     rows, shift = min(sizes.terms, len(sizes.likely)), int(whole)
     size = cells + math.ceil(whole + share - 1e-6) * periods[-1] + 1
+    size = int(min(size, max(cells, safe / h) + shift + 2))
     stored = max(rows * max(4 * size, len(sizes.likely)), cells * len(periods))
     if stored > _MAX_STORED or (rows * 4 * size + 5000) * periods[-1] > _MAX_WORK:
         raise RuinError(
@@ -120,7 +137,7 @@ def _curves(
         table = np.append(table, after[:, -1:], axis=1)
         if period in periods:
             curves.append(table[-1, :cells].copy())
-    return np.array(curves)
+    return np.array([*curves, abs(table[:, :cells]).max(axis=0)])
 
 
 def _mixed(weights: Array, rows: Complex) -> Complex:

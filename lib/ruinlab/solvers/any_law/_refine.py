@@ -65,4 +65,7 @@ def interpolated(curve: Callable[[Index], Array], place: Array) -> tuple[Array, 
 def windows(u: Array, base: float) -> list[tuple[float, Index]]:
     """Group positive capitals by the least base × 4 ** k that covers them, for a whole k."""
     levels = np.ceil((np.log2(u) - np.log2(base)) / 2 - 1e-12).astype(int)
-    return [(float(np.ldexp(base, 2 * k)), np.flatnonzero(levels == k)) for k in np.unique(levels)]
+    return [
+        (float(np.ldexp(float(base), 2 * k)), np.flatnonzero(levels == k))
+        for k in np.unique(levels)
+    ]

@@ -11,7 +11,7 @@ has the same jumps. The lattice's version of this term is taken out, and the exa
 Chapter 4, "Many lines, and customers who leave", has such a surplus.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -25,7 +25,8 @@ from ruinlab.processes import EventProcess, LevyProcess
 from ruinlab.solvers.any_law._alignment import is_discrete
 from ruinlab.solvers.wiener_hopf._walk import Lattice
 
-_MAX_INCOMES = 5000  # Among more, none is likely enough to make a jump that matters.
+# Among more, none is likely enough to make a jump that matters.
+_MAX_TIMES, _MAX_INCOMES = 1000, 100_000
 
 
 def net_losses(process: EventProcess) -> list[tuple[float, Law, float]]:
@@ -43,16 +44,20 @@ def net_losses(process: EventProcess) -> list[tuple[float, Law, float]]:
 
 
 class FirstLoss:
-    """The `incomes` that may come first, their `chances`, and the `clock` in events or in time."""
+    """For each reading of the `clock`, in events or in time: the incomes, above their chances."""
 
-    def __init__(self, process: EventProcess, incomes: Array, chances: Array, clock: Array) -> None:
-        self._process, self._incomes, self._chances, self._clock = process, incomes, chances, clock
+    def __init__(self, process: EventProcess, clock: Array, incomes: Sequence[Array]) -> None:
+        self._process, self._clock, self._incomes = process, clock, incomes
         self._losses = net_losses(process)
 
     def mean(self, cost: Callable[[Array], Array], u: Array) -> Callable[[complex], Any]:
         """From a discount to E[cost(Y)] for each capital. A loss of exactly Y is not ruin."""
-        levels = np.add.outer(u, self._incomes) * (1 + 1e-13)
-        table = cost(levels.ravel()).reshape(levels.shape) * self._chances
+        table = np.column_stack(
+            [
+                cost(np.add.outer(u, amounts).ravel() * (1 + 1e-13)).reshape(len(u), -1) @ chances
+                for amounts, chances in self._incomes
+            ]
+        )
 
         def discounted(rate: complex) -> Any:
             if isinstance(self._process, LevyProcess):
@@ -80,8 +85,9 @@ def first_loss(process: EventProcess) -> FirstLoss | None:
         return None
     if not isinstance(process, LevyProcess):
         waits, chances = process.waits._atoms
-        is_few = is_discrete(process.waits) and len(waits) <= _MAX_INCOMES
-        return FirstLoss(process, process.drift * waits, chances, waits) if is_few else None
+        is_few = is_discrete(process.waits) and len(waits) <= _MAX_TIMES
+        each = np.column_stack([process.drift * waits, chances])[:, :, None]
+        return FirstLoss(process, waits, list(each)) if is_few else None
     if process.drift or process.volatility or any(law.variance() for _, law in process.gains):
         return None
     sales = [(s.gain, s.rate / process.event_rate) for s in process.streams if not s.losses]
@@ -89,11 +95,11 @@ def first_loss(process: EventProcess) -> FirstLoss | None:
     shares, incomes, chances = np.array([share for _, share in sales]), np.zeros(1), np.ones(1)
     rows: list[Array] = []
     while incomes.size:
-        rows.append(np.array([incomes, chances, 0 * chances + len(rows) + 1]))
-        if sum(row.shape[1] for row in rows) > _MAX_INCOMES:
+        rows.append(np.array([incomes, chances]))
+        if len(rows) > _MAX_TIMES or sum(row.shape[1] for row in rows) > _MAX_INCOMES:
             return None
         later = np.add.outer(incomes, amounts).ravel()
         _, first, owner = np.unique(np.log(later).round(12), return_index=True, return_inverse=True)
         chances = np.bincount(owner, np.outer(chances, shares).ravel()).astype(float)
-        incomes, chances = later[first][chances > 1e-13], chances[chances > 1e-13]
-    return FirstLoss(process, *np.hstack(rows))
+        incomes, chances = later[first][chances > 1e-12], chances[chances > 1e-12]
+    return FirstLoss(process, np.arange(1.0, len(rows) + 1), rows)
