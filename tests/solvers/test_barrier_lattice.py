@@ -90,3 +90,12 @@ def test_far_barriers():
     losing = replace(heavy, premium_rate=0.5)  # By Wald's identity, life × loss is the whole fall.
     fall = 5 + losing.gerber_shiu(5, penalty=lambda _, deficit: deficit)
     assert losing.expected_lifetime(5, barrier=math.inf) == pytest.approx(fall / 0.5, rel=1e-4)
+
+
+@pytest.mark.parametrize("premium", [1, 10])
+def test_clusters_keep_their_digits_over_a_vast_lifetime(premium):
+    exact = replace(FULL, premium_rate=premium)
+    nearly = replace(exact, claims=exact.claims.capped(500))
+    right = exact.expected_lifetime(1, barrier=150)
+    assert right > 1e12
+    assert nearly.expected_lifetime(1, barrier=150) == pytest.approx(right, rel=1e-5)

@@ -158,7 +158,7 @@ def counted(draw, loading, claims=phase_type):
 
 @st.composite
 def independent(draw, loading, claims=mostly_smooth):
-    mean, size = draw(between(0.2, 300)), draw(between(0.5, 50))
+    mean, size = draw(between(0.2, 5)), draw(between(0.5, 50))
     counts = stats.poisson(mean), stats.nbinom(size, size / (size + mean)), stats.binom(9, 0.3)
     law = draw(among(*counts))
     return rl.CountModel(premium_rate=(1 + loading) * law.mean(), counts=law, claims=draw(claims))

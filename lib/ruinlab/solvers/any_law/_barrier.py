@@ -22,7 +22,7 @@ from ruinlab.processes import LevyProcess
 from ruinlab.solvers.any_law._alignment import Stencil, parts_of
 from ruinlab.solvers.any_law._barrier_lattice import Terms, solution
 from ruinlab.solvers.any_law._refine import refine
-from ruinlab.solvers.wiener_hopf._window import rise_rate
+from ruinlab.solvers.wiener_hopf._window import fall_rate, rise_rate
 
 _CELLS = range(7, 20)  # Powers of 2.
 _SCAN = 2**10
@@ -74,10 +74,11 @@ class BarrierProblem:
                 return self._on_lattice(terms, x[asked], b, n)
 
             result[barrier == b] = refine(evaluate, len(x), _CELLS, accuracy)
-        # A total's tail is known only to about 1e-15, which the claims of a long life add up.
+        # A total's tail is known only so far, and the claims of a long life add up what is left.
         claims = process.loss_rate * result / (terms.earn + terms.pay * process.drift)
+        most = 1e70 if fall_rate(process, terms.discount) else 1e9
         is_rough = any(law._least_chance > 1e-14 for _, law in process.losses)
-        if (failed := ~np.isfinite(result) | (is_rough & (claims > 1e9))).any():
+        if (failed := ~np.isfinite(result) | (is_rough & (claims > most))).any():
             raise RuinError(
                 f"The value under barrier={barrier[failed][0]:g} cannot be confirmed on "
                 f"{2 ** _CELLS[-1]:,} cells, as happens when the barrier is vastly higher than a "

@@ -32,6 +32,7 @@ from ruinlab.distributions.totals._compound import Compound
 from ruinlab.errors import RuinError
 from ruinlab.processes import LevyProcess
 from ruinlab.solvers.any_law._alignment import shortfall
+from ruinlab.solvers.wiener_hopf._window import fall_rate
 
 
 class Terms(NamedTuple):
@@ -51,7 +52,7 @@ def solution(process: LevyProcess, terms: Terms, barrier: float, n: int) -> tupl
     for rate, law in process.gains if terms.pay else ():
         stop_loss = law._stop_loss(x)
         known_points -= rate * stop_loss[::-1]
-        known_means -= rate * (stop_loss[1:] + h * _cells(law, x)[1])[::-1]
+        known_means -= rate * (stop_loss[1:] + h * _sampled(law, x)[1])[::-1]
 
     # The dip exceeds each end with the chance `left`, and is shared between them as `dips`.
     decay = min(h * c / process.diffusion, 1e100) if process.volatility else 1e100
@@ -94,7 +95,7 @@ def solution(process: LevyProcess, terms: Terms, barrier: float, n: int) -> tupl
     target = sides(known_means * ends[:n], known_points * ends)
     target[-1] -= terms.pay * ends[-1]
     norm, operator = abs(target).max(), LinearOperator((n + 1, n + 1), system, dtype=float)
-    residual, failed = gmres(operator, target / norm, rtol=1e-10, atol=0, restart=40, maxiter=1)
+    residual, failed = gmres(operator, target / norm, rtol=1e-10, atol=0, restart=30, maxiter=2)
     if failed and n > 2**13:
         raise RuinError("A finer lattice would do no better.")
     found = unknowns(residual) * (math.nan if failed else norm)
@@ -106,28 +107,34 @@ def _kernels(process: LevyProcess, discount: float, x: Array) -> Array:
     n = len(x) - 1
     means, moments, points = np.zeros((3, 2 * n + 1))
     means[n:-1], moments[n:-1], points[n:] = discount, discount / 2, discount
+    nudge = 1 - 1e-14 if process.volatility else 1 + 1e-14  # Whether a loss of exactly x ruins.
+    decay = fall_rate(process, discount)
     for rate, law in process.losses:
-        mean, moment = rate * _cells(law, x)
+        mean, moment, values = (rate * row for row in _sampled(law, x, nudge, decay))
         means[n:-1] += mean
         moments[n:-1] += moment
-        points[n:] += rate * law._survival(x * (1 + (-1e-14 if process.volatility else 1e-14)))
+        points[n:] += values
     for rate, law in process.gains:
-        mean, moment = rate * _cells(law, x)[:, ::-1]
+        mean, moment, values = (rate * row[::-1] for row in _sampled(law, x))
         means[:n] -= mean
         moments[:n] -= mean - moment
-        points[:n] -= rate * law._survival(x[:0:-1])
+        points[:n] -= values[:-1]
     return np.array([means, means - moments + np.append(0, moments[:-1]), points])
 
 
-def _cells(law: Law, x: Array) -> Array:
-    """The mean over each cell of P(X > x), and of that times the place in the cell."""
+def _sampled(law: Law, x: Array, nudge: float = 1, decay: float = 0) -> tuple[Array, Array, Array]:
+    """P(X > x): its mean over each cell, that of it times the place in the cell, and its values.
+
+    A total's comes from an FFT, which keeps the digits of a tail that falls at the rate `decay`.
+    """
+    values = law._survival(x * nudge)
     if not isinstance(law, Compound):
-        return law._cells(x, terms=2)
-    circle = Circle(4 * (len(x) - 1), 7 / len(x))
-    gap = circle.gaps()
-    return np.outer(
-        [1, 0.5], circle.terms(shortfall(law, x[1], circle) / gap, np.arange(len(x) - 1))
-    )
+        means, moments = law._cells(x, terms=2)
+        return means, moments, values
+    circle = Circle(4 * (len(x) - 1), (7 - min(decay * x[-1], 160)) / len(x))
+    means = circle.terms(shortfall(law, x[1], circle) / circle.gaps(), np.arange(len(x))).clip(0)
+    values = np.where(values < 1e-8, (means + np.append(1, means[:-1])) / 2, values)
+    return means[:-1], means[:-1] / 2, values
 
 
 def _growth(

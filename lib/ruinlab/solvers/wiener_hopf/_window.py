@@ -83,7 +83,7 @@ class Window:
         )
         if is_periodic and root and process.mean <= 0:
             return least + 60 / root, 20, None
-        fall = _fall_rate(process, self.discount)
+        fall = fall_rate(process, self.discount)
         if fall and (is_periodic or fall * least > 10):
             return max(least, 90 / fall) + 3 * reach, -30, None
         return least + 3 * reach, 20, root
@@ -186,7 +186,7 @@ def rise_rate(process: EventProcess, discount: float) -> float:
 
 
 @lru_cache(maxsize=64)
-def _fall_rate(process: EventProcess, discount: float) -> float:
+def fall_rate(process: EventProcess, discount: float) -> float:
     """R, or 0 if there is none or the tail is unknown."""
     with suppress(RuinError):
         if discount or process.mean > 0:
