@@ -13,7 +13,6 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 from scipy.fft import fft, ifft, irfft, rfft
-from scipy.special import expm1
 
 from ruinlab._checks import Array
 
@@ -44,7 +43,9 @@ class Circle:
 
     def gaps(self) -> Complex:
         """1 − z at each point."""
-        return -expm1(-self.logs())
+        angles, radius = self.logs().imag, math.exp(-self.damping)
+        real = 2 * radius * np.sin(angles / 2) ** 2 - math.expm1(-self.damping)
+        return real + 1j * radius * np.sin(angles)
 
     def transform(self, terms: Array) -> Complex:
         """Σ terms[k] zᵏ at each point."""

@@ -30,7 +30,7 @@ from ruinlab.solvers.wiener_hopf._ruin import (
     checked,
     in_time,
     is_immediate,
-    transform_in,
+    transform_from,
 )
 from ruinlab.solvers.wiener_hopf._walk import Lattice, factors
 from ruinlab.solvers.wiener_hopf._window import confirmed, rise_rate
@@ -119,7 +119,9 @@ def time_density(process: EventProcess, u: Array, t: Array, y: Array | None) -> 
         first = claims._survival(u) if y is None else _slope(claims, u + deficits)
         result = first * np.where(first > 0, _slope(process.waits, np.zeros(1)), 0)
         transform = (
-            partial(transform_in, u[later]) if y is None else partial(_at_deficits, deficits[later])
+            transform_from(process, u[later])
+            if y is None
+            else partial(_at_deficits, deficits[later])
         )
         result[later] = in_time(
             process, u[later], t[later], transform, lambda f, t: 1e-3 * abs(f) + least / t, True

@@ -35,9 +35,10 @@ def curve(process: EventProcess, discount: float = 0.0) -> Callable[[Array], Arr
 
 def _discounted(process: EventProcess, discount: float, u: Array) -> Array:
     def in_cells(lattice: Lattice, asked: Index, cells: Index) -> Array:
-        return transform_in(u[left], lattice, asked, cells)(discount)
+        return transform(lattice, asked, cells)(discount)
 
     result, left = np.ones(len(u)), ~is_immediate(process, u)
+    transform = transform_from(process, u[left])
     result[left] = confirmed(
         process,
         discount,
@@ -58,25 +59,28 @@ def ruin(process: EventProcess, u: Array, horizon: Array) -> Array:
         result[~left] = _periods.ruin(process, u[~left], horizon[~left])
     if tick := _tick(process):  # Ruin comes only at a tick, so ask about a time between two.
         horizon = (np.floor(horizon / tick * (1 + 1e-12)) + 0.5) * tick
-    transform = partial(transform_in, u[left])
+    transform = transform_from(process, u[left])
     result[left] = in_time(process, u[left], horizon[left], transform, horizon_accuracy, False)
     return np.clip(checked(result, "Ruin by this horizon", u), 0, 1)
 
 
-def transform_in(u: Array, lattice: Lattice, asked: Index, cells: Index) -> OfDiscount:
-    """m(δ) in a row of cells for each capital that is asked about."""
-    first, block = first_loss(lattice.process), int(cells.min()) // _BLOCK * _BLOCK
-    exactly = first.mean(first.ruins, u[asked]) if first else lambda _: np.zeros(len(asked))
+def transform_from(
+    process: EventProcess, u: Array
+) -> Callable[[Lattice, Index, Index], OfDiscount]:
+    """m(δ) in a row of cells, for each of these capitals that is asked about."""
+    first = first_loss(process)
+    exactly = first.mean(first.ruins, u) if first and u.size else lambda _: np.zeros(len(u))
 
-    def transform(discount: complex) -> Any:
+    def transform(lattice: Lattice, asked: Index, cells: Index, discount: complex) -> Any:
+        block = int(cells.min()) // _BLOCK * _BLOCK
         if cells.max() < block + _BLOCK:
             smooth, survives = _in_block(lattice, discount, block)
             smooth = smooth[cells - block]
         else:
             smooth, survives = _less_first_loss(lattice, discount, cells)
-        return smooth + survives * exactly(discount)[:, None]
+        return smooth + survives * exactly(discount)[asked, None]
 
-    return transform
+    return lambda *question: partial(transform, *question)
 
 
 def _less_first_loss(lattice: Lattice, discount: complex, cells: Index) -> tuple[Any, complex]:

@@ -27,6 +27,7 @@ from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.fft import fft, ifft, irfft, rfft
 from scipy.special import expm1
 
 from ruinlab._checks import Array
@@ -165,10 +166,10 @@ class Factors:
             phase[0] = math.nan
         logs = np.log(abs(whole)) + 1j * phase
         # The terms stay damped, which makes no difference to which side they are on.
-        plain, half = Circle(circle.length, 0.0, circle.is_real), circle.length // 2
-        terms = plain.terms(logs, np.arange(circle.length))
+        forward, back = (rfft, irfft) if circle.is_real else (fft, ifft)
+        terms, half = back(logs, circle.length), circle.length // 2
         self._falls, self._gains = terms[:half], terms[: half - 1 : -1]
-        self._whole, self._deepest = whole, np.exp(-plain.transform(self._falls))  # 1/F
+        self._whole, self._deepest = whole, np.exp(-forward(self._falls, circle.length))  # 1/F
 
     @property
     def spill(self) -> float:
