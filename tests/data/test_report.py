@@ -180,7 +180,7 @@ def test_an_infinite_mean_is_named():
 def test_one_refusal_does_not_sink_the_report():
     report = fitted(SMALL).capital(ruin_probability=1e-4, horizon=1, rng=1)
     assert report.laws == ("exponential",)
-    with pytest.raises(rl.RuinError, match=r"empirical law has no figure.*at least 0\.001"):
+    with pytest.raises(rl.RuinError, match=r"empirical law has no figure.*at least 0\.0005"):
         report["empirical"]
 
 
